@@ -304,6 +304,18 @@ static void glare_gives_no_verdict(void **state)
     bench_close(bench);
 }
 
+static void a_panel_with_every_dot_on_is_not_called_blank(void **state)
+{
+    (void)state;
+    struct setup setup = { "hd44780-16x2", .faults = { "stuck_dot:x=0,y=0,width=80,height=16" } };
+    assert_named(setup, GLASS_ONLY, FAULT_CONTRAST, "every dot stays on");
+    setup.camera_seed = 1; /* its dots differ little from the bare glass */
+    assert_named(setup, GLASS_ONLY, FAULT_BLANK, "all off, or all on");
+    assert_named(
+        (struct setup){ "ks0108-128x64", .faults = { "stuck_dot:x=0,y=0,width=128,height=64" }, .camera_seed = 2 },
+        GLASS_ONLY, FAULT_CONTRAST, "every dot stays on");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -324,6 +336,7 @@ int main(void)
         cmocka_unit_test(the_operator_is_asked_once_to_wipe),
         cmocka_unit_test(an_ordinary_room_costs_no_more_photographs),
         cmocka_unit_test(glare_gives_no_verdict),
+        cmocka_unit_test(a_panel_with_every_dot_on_is_not_called_blank),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

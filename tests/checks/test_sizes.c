@@ -61,12 +61,39 @@ static void identify_lists_every_size(void **state)
     bench_close(bench);
 }
 
+static void nor_when_the_lines_just_outside_the_profile_are_faulty(void **state)
+{
+    (void)state;
+    assert_true(g_file_set_contents("narrow.json", "{\"extends\": \"st7565-128x64\", \"width\": 96}", -1, NULL));
+    static const char *const cases[][3] = {
+        { "./narrow.json", "st7565-128x64", "missing_column:96" },
+        { "./narrow.json", "st7565-128x64", "dead_dot:x=96,y=0,width=31,height=64" },
+        { "./narrow.json", "st7565-128x64", "stuck_dot:x=96,y=0,width=5,height=64" },
+        { "t6963c-240x64", "t6963c-240x128", "missing_row:64,65,66" },
+        { "t6963c-240x64", "t6963c-240x128", "dead_dot:x=0,y=64,width=240,height=40" },
+        { "st7920-144x32", "st7920-160x32", "missing_column:144,145" },
+        { "st7920-160x32", "st7920-256x32", "dead_dot:x=160,y=0,width=64,height=32" },
+    };
+    int passed = 0;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct bench *bench =
+            bench_open((struct setup){ cases[i][0], cases[i][1], .faults = { cases[i][2] }, .camera_seed = (int)i });
+        if (bench_run(bench, GLASS_ONLY)->verdict == VERDICT_PASS) {
+            print_error("%s with %s passes as %s\n", cases[i][1], cases[i][2], cases[i][0]);
+            passed++;
+        }
+        bench_close(bench);
+    }
+    assert_int_equal(passed, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_size_passes_as_itself_and_as_no_other),
         cmocka_unit_test(a_larger_glass_does_not_pass_on_a_part_of_it),
         cmocka_unit_test(identify_lists_every_size),
+        cmocka_unit_test(nor_when_the_lines_just_outside_the_profile_are_faulty),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

@@ -1,7 +1,7 @@
 /* The boards that are built of a T6963C or an RA6963. FS, on the wire PSB, rests low: a byte is then eight dots. */
 #include "station/controllers/t6963c/t6963c.h"
 
-enum { MOST_WIDTH = 256, MOST_HEIGHT = 128, HEIGHT_STEP = 16 };
+enum { MOST_WIDTH = 256, HEIGHT_STEP = 16 };
 
 static void read_shape(struct fields *fields, struct module *module)
 {

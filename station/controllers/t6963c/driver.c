@@ -101,9 +101,7 @@ static bool scroll_source(const struct module *module, int amount, int *x,
 static bool compose(const struct module *module, const struct frame *frame, struct image *image, struct error *error)
 {
     (void)error;
-    enum { TALLEST = 128, MORE_ROWS = 16 }; /* the least by which two glasses differ */
-    int height = frame->dots->height;
-    image_repeat_dots(image, module, frame->dots, 0, frame->dots->width, height + (height < TALLEST ? MORE_ROWS : 0));
+    image_repeat_dots(image, module, frame->dots, 0, frame->dots->width, MOST_HEIGHT);
     return true;
 }
 

@@ -6,6 +6,7 @@
 extern const struct module_family t6963c_family;
 extern const struct twin_ops t6963c_twin;
 
+enum { MOST_HEIGHT = 128 };
 enum {
     SET_CURSOR = 0x21,
     SET_OFFSET = 0x22,

@@ -5,11 +5,15 @@
 #include <string.h>
 
 #include "station/base/alloc.h"
+#include "station/base/text.h"
 #include "station/record/findings.h"
 
 static const double DOT_FILL = 0.75;    /* the least share of the dot area that is dots rather than gaps */
 static const double MOST_HIDDEN = 0.05; /* of the dots, for the contrast of the rest to be believed */
 static const float BRIGHT_GLASS = 180;  /* grey levels */
+
+/* Steps from the dots to the bare glass. Between them lie faint driven dots, and undriven ones in uneven light. */
+static const double UNDRIVEN_STEP = 0.08, DRIVEN_STEP = 0.16;
 
 /* Records a share, and returns whether it reaches `least`, which may be NAN. */
 static bool measure_percent(struct step *step, const char *name, double share, double least)
@@ -97,17 +101,33 @@ enum glass_reach judge_whole(struct record *record, struct step *step, const str
     return REACH_DOTS;
 }
 
+/* Too much drive voltage is the usual cause. */
+static void name_all_driven(struct record *record)
+{
+    memset(record->glass.map, DOT_STUCK, (size_t)record->glass.width * (size_t)record->glass.height);
+    struct finding dark =
+        finding_of(FAULT_CONTRAST, where_nothing(), "the panel is lit, and every dot looked driven in every pattern");
+    TEXT_SET(dark.summary, "every dot stays on: the glass is all dark, or all bright if it is a negative one");
+    findings_add(record, dark);
+}
+
 bool judge_without_dots(struct record *record, const struct overview *overview, bool switched,
                         const struct glass_limits *limits)
 {
-    if (overview->window && overview->contrast < OVERVIEW_NOISE) {
+    bool too_faint = overview->window && overview->contrast < DOT_FILL * limits->contrast_min && !overview->changes;
+    if (too_faint && overview->margin_step > DRIVEN_STEP) {
+        name_all_driven(record);
+    } else if (overview->window && overview->contrast < OVERVIEW_NOISE) {
         memset(record->glass.map, DOT_DEAD, (size_t)record->glass.width * (size_t)record->glass.height);
         struct finding blank =
             finding_of(FAULT_BLANK, where_nothing(), "the panel is lit, and showed none of the patterns");
-        if (overview->contrast > OVERVIEW_NOISE / 2)
+        bool may_be_driven = overview->margin_step > UNDRIVEN_STEP;
+        if (may_be_driven)
+            TEXT_SET(blank.summary, "the glass never changes: its dots are all off, or all on");
+        if (may_be_driven || overview->contrast > OVERVIEW_NOISE / 2)
             finding_add_alternative(&blank, FAULT_CONTRAST, where_nothing());
         findings_add(record, blank);
-    } else if (overview->window && overview->contrast < DOT_FILL * limits->contrast_min && !overview->changes) {
+    } else if (too_faint) {
         struct finding faint = finding_of(FAULT_CONTRAST, where_nothing(),
                                           "the panel is lit, but driving every dot changes it by about %.0f %%, too "
                                           "little to find the dots by",

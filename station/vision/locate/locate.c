@@ -116,7 +116,7 @@ enum locate_outcome locate_by_code(struct lock *lock, const struct panel *panel,
 {
     struct change change;
     bool still = change_measure(&change, series);
-    lock_find(lock, panel, series->shots[SHOT_CODE].picture, &change);
+    lock_find(lock, panel, series->shots[SHOT_CODE].picture, &change, series->shots[SHOT_ALL_OFF].photo);
     enum locate_outcome outcome = lock->share < LEAST_SHARE ? explain(panel, &change, lock, error)
                                                             : vet(lock, series->shots[SHOT_ALL_OFF].photo, error);
     /* Where the code was found, the edges next to the dots will say better whether they moved. */

@@ -220,7 +220,8 @@ static struct point draw_place(const struct plane *active, const struct plane *d
     return (struct point){ (place.rem + 0.5) * active->bin, (place.quot + 0.5) * active->bin };
 }
 
-void lock_find(struct lock *lock, const struct panel *panel, const struct bitmap *code, const struct change *change)
+void lock_find(struct lock *lock, const struct panel *panel, const struct bitmap *code, const struct change *change,
+               const struct photo *empty)
 {
     *lock = (struct lock){ 0 };
     if (change->area <= 0)
@@ -240,7 +241,7 @@ void lock_find(struct lock *lock, const struct panel *panel, const struct bitmap
             double found =
                 hypot(patch.lines[0].step.x, patch.lines[0].step.y) * fmin(patch.lines[0].pitch, patch.lines[1].pitch);
             struct plane *seen = plane_binned(change->code, (int)fmax(1, found / WORKING_PITCH));
-            search->target = (struct target){ panel, code, seen };
+            search->target = (struct target){ panel, code, seen, empty };
             grown += recognise(search, &patch) && lock->share > WHOLE / 3;
             free(seen);
         }

@@ -3,6 +3,7 @@
 
 #include "station/base/alloc.h"
 #include "station/vision/locate/lock.h"
+#include "station/vision/locate/window.h"
 
 enum { TILE_SIDE = 8, MOST_SIDE = 16, NEAR_STEPS = 1, FAR_STEPS = 5, POLISHES = 3, PAIRS_A_MATCH = 2, LEAST_TILES = 2 };
 
@@ -309,22 +310,29 @@ static double noise_power(const struct growth *growth)
     return power;
 }
 
+/* The nearest lines of a larger glass may be dead, so every line is tried as far as the window goes. What changes
+ * outside it may be another module, and its edge shows any shake. But lines that are stuck on look like that edge, so
+ * the line behind it is tried too. */
 static bool overflows(const struct growth *growth)
 {
     const struct bitmap *code = growth->target->code;
     double usual = 0, noise = ABOVE_NOISE * noise_power(growth) + FAINTEST_OVERFLOW;
     for (int y = 0; y < code->height; y++)
         usual += line_power(growth, false, y + 0.5) / code->height;
-    for (int side = 0; side < 4; side++) {
-        bool column = side % 2;
-        double edge = side < 2 ? 0 : column ? code->width : code->height;
-        double out = side < 2 ? -1 : 1;
+    for (enum window_side side = SIDE_LEFT; side <= SIDE_BOTTOM; side++) {
+        bool column = side == SIDE_LEFT || side == SIDE_RIGHT;
+        double edge = side < SIDE_RIGHT ? 0 : column ? code->width : code->height;
+        double out = side < SIDE_RIGHT ? -1 : 1;
         /* The next cell would begin beyond a gap. */
         double gap =
             growth->lock->grid.geometry.cell_width ? growth->lock->grid.terms[column ? GRID_GAP_X : GRID_GAP_Y] : 0;
-        double outside = line_power(growth, column, edge + out * (gap + 0.5));
-        if (outside > noise && outside > OVERFLOW * fmax(usual, line_power(growth, column, edge - out / 2)))
-            return true;
+        double least = fmax(noise, OVERFLOW * fmax(usual, line_power(growth, column, edge - out / 2)));
+        int rim = (int)(window_margin(&growth->lock->grid, growth->target->empty, side) - gap);
+        for (int line = 0; line <= rim + 1; line++) {
+            bool on_rim = line > 0 && (line == rim - 1 || line == rim);
+            if (!on_rim && line_power(growth, column, edge + out * (gap + line + 0.5)) > least)
+                return true;
+        }
     }
     return false;
 }

@@ -2,6 +2,7 @@
  * window are bare glass, so they tell that row's flicker. */
 #include "station/vision/locate/overview.h"
 
+#include <glib.h>
 #include <math.h>
 
 #include "station/base/alloc.h"
@@ -10,7 +11,7 @@
 #include "station/vision/locate/lit.h"
 #include "station/vision/solve.h"
 
-enum { SOLIDS = 4, MAP_SIDE = 240, LEAST_CELL = 3, RIM = 2, DARK = 8, SMOOTHING = 2 };
+enum { SOLIDS = 4, MAP_SIDE = 240, LEAST_CELL = 3, RIM = 2, DARK = 8, SMOOTHING = 2, MARGIN_RINGS = 5 };
 
 static const float LIT_SHARE = 0.3F;     /* of a cell's brightness that goes out with the backlight */
 static const float CHANGED = 0.2F;       /* of a cell's colour: more than any flicker */
@@ -108,6 +109,65 @@ static double window_contrast(const struct aligned *solids, const struct plane *
     return contrast;
 }
 
+/* Lowers each cell of one row or column to its distance from the window's nearer end: below 0 outside the window. Dark
+ * dots may have left a hole in it, which counts as inside. */
+static void limit_depths(int *depths, const float *window, ptrdiff_t step, int count)
+{
+    int first = 0, last = count - 1;
+    while (first < count && window[first * step] <= 0)
+        first++;
+    while (last >= 0 && window[last * step] <= 0)
+        last--;
+    for (int i = 0; i < count; i++)
+        depths[i * step] = MIN(depths[i * step], MIN(i - first, last - i));
+}
+
+/* The median colour of the cells at one depth. False when there are none. */
+static bool ring_colour(const struct aligned *photo, const struct plane *window, const int *depths, int depth,
+                        float rgb[3])
+{
+    size_t cells = (size_t)window->width * (size_t)window->height;
+    float *channels = alloc_zeroed(3 * cells, sizeof *channels);
+    int count = 0;
+    for (size_t i = 0; i < cells; i++) {
+        if (depths[i] != depth)
+            continue;
+        cell_colour(photo, window, (int)i, rgb);
+        for (size_t c = 0; c < 3; c++)
+            channels[c * cells + (size_t)count] = rgb[c];
+        count++;
+    }
+    for (size_t c = 0; c < 3 && count; c++)
+        rgb[c] = quantile(channels + c * cells, count, 0.5);
+    free(channels);
+    return count > 0;
+}
+
+/* The frame darkens the outermost cells, so a ring that is only a darker shade of the middle does not count. */
+static double margin_step(const struct aligned *all_off, const struct plane *window)
+{
+    int cells = window->width * window->height;
+    int *depths = alloc_zeroed((size_t)cells, sizeof *depths);
+    for (int i = 0; i < cells; i++)
+        depths[i] = MARGIN_RINGS;
+    for (int first = 0; first < cells; first += window->width)
+        limit_depths(depths + first, window->values + first, 1, window->width);
+    for (int x = 0; x < window->width; x++)
+        limit_depths(depths + x, window->values + x, window->width, window->height);
+    float middle[3], ring[3];
+    double step = 0;
+    bool has_middle = ring_colour(all_off, window, depths, MARGIN_RINGS, middle);
+    for (int depth = 1; has_middle && depth < MARGIN_RINGS && ring_colour(all_off, window, depths, depth, ring);
+         depth++) {
+        float length = fmaxf(DARK, colour_length(middle));
+        float shade = fminf(1, (ring[0] * middle[0] + ring[1] * middle[1] + ring[2] * middle[2]) / (length * length));
+        const float nearest[3] = { shade * middle[0], shade * middle[1], shade * middle[2] };
+        step = fmax(step, colour_distance(ring, nearest) / fmaxf(length, colour_length(ring)));
+    }
+    free(depths);
+    return step;
+}
+
 struct overview overview_of(const struct geometry *geometry, const struct series *solids, const struct photo *unlit)
 {
     const struct photo *model = solids->shots[1].photo;
@@ -126,8 +186,10 @@ struct overview overview_of(const struct geometry *geometry, const struct series
         free(window);
         overview.window = (window = lit_window(model, geometry)) != NULL;
     }
-    if (overview.window)
+    if (overview.window) {
         overview.contrast = window_contrast(shots, window);
+        overview.margin_step = margin_step(&shots[3], window);
+    }
     for (int i = 0; i < SOLIDS + (unlit != NULL); i++)
         aligned_close(&shots[i]);
     free(window);

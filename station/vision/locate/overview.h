@@ -10,6 +10,8 @@ struct overview {
     bool lights;     /* switching the backlight changes a panel-sized part of the picture */
     bool changes;    /* so does driving every dot */
     double contrast; /* all on against all off, within the window */
+    double
+        margin_step; /* with all off: how unlike the dots the bare glass around them is, as a share of the brighter */
 };
 
 /* `solids` begins all on, all off, all on, all off. `unlit` is all off with the backlight off, or NULL. */
