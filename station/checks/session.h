@@ -32,6 +32,7 @@ struct session {
 
     const struct frame *font_frame;     /* unless NULL, the glass step shows it and reads it into `appearance.font` */
     struct glass_appearance appearance; /* filled in by the glass step */
+    bool backlight_current_follows;     /* the supply step saw it rise when the backlight was switched on */
 
     /* Of the step in hand. */
     struct step *step;

@@ -114,6 +114,7 @@ static void judge_backlight(struct session *session, double current_ma)
                              module->backlight_current_min_ma,
                              module->backlight_current_max_ma };
     bool dark = lamp.value < least_backlight_ma;
+    session->backlight_current_follows |= !dark;
     if (isnan(lamp.min))
         lamp.min =
             dark && lamp.value + lamp.resolution >= least_backlight_ma ? weakest_backlight_ma : least_backlight_ma;

@@ -287,6 +287,12 @@ struct bus_batch *controller_barrier_apart(struct controller *controller)
     return play_lanes(controller, false);
 }
 
+struct deselection controller_deselection(const struct controller *controller)
+{
+    uint32_t lines = controller->module->select_lines & controller_lines(controller);
+    return (struct deselection){ lines, lines & ~controller->module->select[0] };
+}
+
 struct bus_batch *controller_select_raw(struct controller *controller, uint32_t mask, uint32_t levels, uint32_t enables)
 {
     struct bus_batch *batch = controller_barrier(controller);

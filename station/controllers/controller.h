@@ -97,6 +97,12 @@ struct bus_batch *controller_barrier(struct controller *controller);
  * which is still on the bus. So use this after reads for which the chips owe the same answers. */
 struct bus_batch *controller_barrier_apart(struct controller *controller);
 
+/* The selects that are wired, and their levels at which a lone chip ignores the bus. */
+struct deselection {
+    uint32_t lines, levels;
+};
+struct deselection controller_deselection(const struct controller *controller);
+
 /* A barrier, then these levels on the selects and these strobes for raw transfers, paced as if to every chip. */
 struct bus_batch *controller_select_raw(struct controller *controller, uint32_t mask, uint32_t levels,
                                         uint32_t enables);

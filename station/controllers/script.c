@@ -35,12 +35,12 @@ static void queue_transfers(struct controller *controller, const struct action *
 /* A write strobe that rests high goes low too, if a select can turn the chip away. */
 static void hold_lines_low(struct controller *controller)
 {
-    uint32_t selects = controller->module->select_lines & controller_lines(controller);
+    struct deselection away = controller_deselection(controller);
     const struct protocol *protocol = controller->framing.protocol;
-    uint32_t strobes = selects ? protocol->write.strobe & protocol->idle : 0;
+    uint32_t strobes = away.lines ? protocol->write.strobe & protocol->idle : 0;
     controller_barrier_apart(controller);
-    struct bus_batch *batch = controller_select_raw(controller, selects, selects & ~controller->module->select[0], 0);
-    batch_drive(batch, selects, ~controller->module->select[0]);
+    struct bus_batch *batch = controller_select_raw(controller, away.lines, away.levels, 0);
+    batch_drive(batch, away.lines, away.levels);
     batch_drive(batch, strobes | LINE(RS) | controller->framing.data_lines, 0);
     batch_delay(batch, controller->reset_pulse_ns);
     batch_drive(batch, strobes, strobes);

@@ -47,13 +47,15 @@ struct controller_type {
     uint32_t unstated_exec_ns;  /* stands in for a t_exec that the profile lacks: for waiting, never for judging */
     uint32_t reset_recovery_ns; /* from the chip's own pin rising */
     uint8_t reset_status;       /* the bit of the status that shows a reset; 0 where none does */
+    bool reset_unconfirmed;     /* no datasheet promises what its trial of reset looks for */
     uint8_t display_off;        /* the instruction */
     uint8_t clear;              /* the Clear instruction; 0 where there is none */
     int scroll_amounts[2];      /* to watch on the glass; between them they use every bit that can be seen */
     int longest_clocks; /* that Clear takes, or without one the longest instruction: it tells the oscillator's frequency
                          */
     int slowest_khz, fastest_khz; /* the oscillators of good parts */
-    bool turns_picture; /* its profile sets the direction of both rows and columns, so it can be upside down */
+    bool turns_picture;     /* its profile sets the direction of both rows and columns, so it can be upside down */
+    const char *garbled_by; /* what, unseen by the bus, makes its picture unrecognisable; may be NULL */
     bool never_busy; /* it keeps up with the bus, and has no busy time to measure: only a BUSY that is seen is judged */
     bool busy_varies; /* from one instruction to the next, so only many samples show the longest */
 

@@ -7,6 +7,7 @@
 #include "station/checks/reference/judge.h"
 #include "station/checks/supply.h"
 #include "station/diagnosis/diagnosis.h"
+#include "station/plan/assumptions.h"
 #include "station/plan/verdict.h"
 
 struct run {
@@ -256,6 +257,7 @@ void plan_run(const struct plan *plan, const struct unit *unit, struct record *r
     } else {
         verdict_decide_early(record, &error, off && run->findings_stand);
     }
+    assumptions_review(&run->session);
     controller_close(run->session.controller);
     free(run->session.appearance.font);
     pattern_free(&font);

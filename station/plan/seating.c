@@ -4,10 +4,9 @@
 #include <string.h>
 
 #include "station/base/alloc.h"
-#include "station/base/text.h"
 #include "station/checks/check.h"
 #include "station/checks/operator/ask.h"
-#include "station/record/findings.h"
+#include "station/plan/verdict.h"
 
 static bool may_be_silence(const struct finding *finding)
 {
@@ -43,21 +42,6 @@ static bool may_be_empty(const struct record *record)
     return silent || (record->finding_count && unseen && !has_answered(record));
 }
 
-static void withdraw_verdict(struct record *record, enum verdict verdict, const char *reason)
-{
-    record->verdict = verdict;
-    record->unfinished.cause = VERDICT_RUNNING;
-    TEXT_SET(record->reason, "%s", reason);
-    for (size_t i = 0; i < record->finding_count; i++)
-        observations_add(record, record->findings[i]);
-    record->finding_count = 0;
-    for (struct step *step = record->steps; step < record->steps + record->step_count; step++)
-        if (step->outcome == OUTCOME_FAIL)
-            step->outcome = OUTCOME_UNAVAILABLE;
-    for (enum area area = AREA_BUS; area < AREA_COUNT; area++)
-        record->coverage[area] = COVERAGE_NOT_CHECKED;
-}
-
 bool seating_ask(const struct hooks *hooks, struct record *record)
 {
     enum { NOT_SEATED, SEATED };
@@ -70,12 +54,12 @@ bool seating_ask(const struct hooks *hooks, struct record *record)
     struct answer answer;
     struct error error;
     if (!operator_put(hooks, question, &answer, &error)) {
-        withdraw_verdict(record, error.kind == ERROR_ABORTED ? VERDICT_ABORTED : VERDICT_INCOMPLETE,
+        verdict_withdraw(record, error.kind == ERROR_ABORTED ? VERDICT_ABORTED : VERDICT_INCOMPLETE,
                          "the socket may have been empty, and nobody said that the module was seated");
         return false;
     }
     if (answer.value == NOT_SEATED)
-        withdraw_verdict(record, VERDICT_INCOMPLETE,
+        verdict_withdraw(record, VERDICT_INCOMPLETE,
                          "the module did not answer, and the operator said that it was not seated");
     return answer.value == NOT_SEATED;
 }

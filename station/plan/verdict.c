@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "station/base/text.h"
+#include "station/record/findings.h"
 
 static bool judged(const struct step *step)
 {
@@ -115,4 +116,19 @@ void verdict_decide_early(struct record *record, const struct error *error, bool
     TEXT_SET(record->unfinished.reason, "%s", error->message);
     conclude(record, VERDICT_FAIL, record->findings[0].summary);
     TEXT_ADD(record->reason, "; the test was not finished: %s", error->message);
+}
+
+void verdict_withdraw(struct record *record, enum verdict verdict, const char *reason)
+{
+    record->verdict = verdict;
+    record->unfinished.cause = VERDICT_RUNNING;
+    TEXT_SET(record->reason, "%s", reason);
+    for (size_t i = 0; i < record->finding_count; i++)
+        observations_add(record, record->findings[i]);
+    record->finding_count = 0;
+    for (struct step *step = record->steps; step < record->steps + record->step_count; step++)
+        if (step->outcome == OUTCOME_FAIL)
+            step->outcome = OUTCOME_UNAVAILABLE;
+    for (enum area area = AREA_BUS; area < AREA_COUNT; area++)
+        record->coverage[area] = COVERAGE_NOT_CHECKED;
 }

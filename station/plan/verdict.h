@@ -13,3 +13,6 @@ void verdict_decide(const struct plan *plan, struct record *record);
 
 /* For one that `error` ended. A defect that was found counts, if `findings_stand`; otherwise there is no verdict. */
 void verdict_decide_early(struct record *record, const struct error *error, bool findings_stand);
+
+/* Takes a failure back: its findings become observations, and nothing is covered. */
+void verdict_withdraw(struct record *record, enum verdict verdict, const char *reason);

@@ -71,6 +71,20 @@ bool finding_suspects_strap(const struct finding *finding)
     return suspect_strap(finding, &strap);
 }
 
+static bool is_tied_rw(enum fault_code code, const struct where *where)
+{
+    return code == FAULT_LINE_STUCK && where->level == 0 && where->signal_count == 1 && where->expander_pins[0][0] &&
+           strcmp(where->signals[0], "RW") == 0;
+}
+
+bool finding_suspects_tied_rw(const struct finding *finding)
+{
+    bool found = is_tied_rw(finding->code, &finding->where);
+    for (size_t i = 0; i < finding->alternative_count; i++)
+        found |= is_tied_rw(finding->alternatives[i].code, &finding->alternatives[i].where);
+    return found && finding->error_rate <= 0;
+}
+
 void finding_word_summary(const struct finding *finding, enum language language, char *out, size_t size)
 {
     out[0] = '\0';
@@ -86,6 +100,8 @@ void finding_word_action(const struct finding *finding, enum language language, 
                     &strap, language);
         text_append(out, size, "%s", words_find(language, "space"));
     }
+    if (finding_suspects_tied_rw(finding))
+        text_append(out, size, "%s%s", words_find(language, "wording.strap.rw"), words_find(language, "space"));
     wording_add(out, size, remedy_for(finding)->action[language], finding, language);
     if (finding->alternative_count)
         text_append(out, size, "%s", words_find(language, "wording.separate"));

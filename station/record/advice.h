@@ -7,8 +7,11 @@
  * action are still empty. Where there are alternatives, the action says which probe with a meter separates them. */
 void finding_explain(struct finding *finding);
 
-/* Whether PSB is among its suspects. The action then begins with the strap that many ST7920 boards have on that pin. */
+/* Whether PSB is among its suspects. The action then begins with the strap that many boards have on that pin. */
 bool finding_suspects_strap(const struct finding *finding);
+
+/* Likewise for RW held low on a backpack, as some are built. */
+bool finding_suspects_tied_rw(const struct finding *finding);
 
 /* The standard wording in either language, whatever the finding's own summary and action hold. */
 void finding_word_summary(const struct finding *finding, enum language language, char *out, size_t size);

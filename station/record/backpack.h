@@ -26,6 +26,7 @@ struct backpack {
     char map[16];
     enum map_source map_source;
     enum backlight_switch backlight;
+    bool backlight_assumed; /* neither the fixture file nor its pin said how it is switched */
     bool write_only;
     char signals[BACKPACK_PINS][12]; /* on P0 to P7; empty where the pin is spare */
 };

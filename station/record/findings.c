@@ -40,6 +40,13 @@ void finding_add_alternative(struct finding *finding, enum fault_code code, stru
         finding_free(&(struct finding){ .where = where });
 }
 
+void finding_add_likely_alternative(struct finding *finding, enum fault_code code, struct where where)
+{
+    if (finding->alternative_count == FINDING_MAX_ALTERNATIVES)
+        finding_free(&(struct finding){ .where = finding->alternatives[--finding->alternative_count].where });
+    finding_add_alternative(finding, code, where);
+}
+
 static void add_once(struct finding **list, size_t *count, struct finding finding)
 {
     for (size_t i = 0; i < *count; i++) {

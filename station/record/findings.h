@@ -12,6 +12,8 @@ struct finding finding_of(enum fault_code code, struct where where, const char *
 
 /* Ignored once there are FINDING_MAX_ALTERNATIVES. Takes `where` either way. */
 void finding_add_alternative(struct finding *finding, enum fault_code code, struct where where);
+/* The same, but in place of the last where the list is full. */
+void finding_add_likely_alternative(struct finding *finding, enum fault_code code, struct where where);
 
 /* Explains the finding and moves it into the record, unless the same fault in the same place is there already. */
 void findings_add(struct record *record, struct finding finding);

@@ -2,6 +2,7 @@
 #include "tests/support/testing.h"
 
 #include "station/base/alloc.h"
+#include "station/base/text.h"
 #include "station/record/advice.h"
 #include "tests/support/bench.h"
 
@@ -77,6 +78,19 @@ static void no_strap_is_suspected_against_the_evidence(void **state)
     assert_advice((struct setup){ "hd44780-16x2", .faults = { "chip_dead" }, .no_bias = true }, "incoming", NULL);
 }
 
+static void the_advice_fits_the_other_controllers_that_have_a_pin_on_psb(void **state)
+{
+    (void)state;
+    for (int level = 0; level < 2; level++) {
+        struct finding finding = { .code = FAULT_LINE_STUCK, .where = where_nothing() };
+        TEXT_SET(finding.where.signals[finding.where.signal_count++], "PSB");
+        finding.where.level = level;
+        finding_explain(&finding);
+        assert_contains(finding.action, "If the pin chooses the interface");
+        assert_contains(finding.action, level ? "FS" : "spi");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -84,6 +98,7 @@ int main(void)
         cmocka_unit_test(and_to_the_operator),
         cmocka_unit_test(a_board_strapped_low_does_not_answer_in_parallel),
         cmocka_unit_test(no_strap_is_suspected_against_the_evidence),
+        cmocka_unit_test(the_advice_fits_the_other_controllers_that_have_a_pin_on_psb),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -77,7 +77,25 @@ static void fs_stuck_high_does_not_pass_the_glass(void **state)
     struct bench *bench = bench_open((struct setup){ MODULE, .faults = { "line_stuck:PSB,level=1" } });
     const struct record *record = bench_run(bench, "{\"steps\": [{\"check\": \"init\"}, {\"check\": \"glass\"}]}");
     assert_int_not_equal(record->verdict, VERDICT_PASS);
+    assert_contains(record->reason, "FS");
     bench_close(bench);
+}
+
+static void a_reset_that_does_not_end_auto_write_neither_fails_nor_passes(void **state)
+{
+    (void)state;
+    static const char *const faults[] = { "reset", "line_stuck:RST,level=1" };
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
+        struct bench *bench = bench_open((struct setup){ MODULE, .no_bias = true, .faults = { faults[i] } });
+        const struct record *record = bench_run(bench, "electrical");
+        assert_int_equal(record->verdict, VERDICT_INCOMPLETE);
+        assert_contains(record->reason, "RST");
+        assert_true(record->observation_count > 0);
+        bench_close(bench);
+    }
+    expect((struct setup){ MODULE, .faults = { "line_open:RST" } }, "electrical", VERDICT_FAIL, FAULT_LINE_OPEN);
+    expect((struct setup){ MODULE, .no_bias = true, .faults = { "line_stuck:RST,level=0" } }, "electrical",
+           VERDICT_FAIL, FAULT_COUNT);
 }
 
 int main(void)
@@ -90,6 +108,7 @@ int main(void)
         cmocka_unit_test(a_capacitor_on_rst_hides_no_bridge_from_the_scan),
         cmocka_unit_test(a_capacitor_on_rst_hides_no_bridge_behind_a_shifter),
         cmocka_unit_test(fs_stuck_high_does_not_pass_the_glass),
+        cmocka_unit_test(a_reset_that_does_not_end_auto_write_neither_fails_nor_passes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -121,6 +121,7 @@ static void a_picture_upside_down_needs_the_cameras_top(void **state)
     bench->unit.rig->camera->top.x = bench->unit.rig->camera->top.y = 0;
     bench_run(bench, GLASS_PLAN);
     assert_contains(bench_step(bench, "glass")->detail, "upside down would pass");
+    assert_int_equal(bench->record->coverage[AREA_GLASS], COVERAGE_PARTIAL);
     bench_close(bench);
 }
 

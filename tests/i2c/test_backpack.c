@@ -179,7 +179,88 @@ static void only_the_glass_passes_a_board_that_ties_rw_low(void **state)
     bench_close(bench);
 
     bench = open_faulty(board, NULL);
-    assert_contains(bench_run(bench, "electrical")->findings->evidence, "write_only");
+    assert_contains(bench_run(bench, "electrical")->findings->action, "write_only");
+    bench_close(bench);
+}
+
+static void a_guess_about_the_backpack_fails_no_module(void **state)
+{
+    (void)state;
+    const struct i2c_config write_only = { .write_only = true };
+    const struct {
+        const char *key;
+        struct sim_backpack_config board;
+        struct i2c_config told, enough;
+    } cases[] = {
+        { "backlight", { .transistor = SIM_NO_TRANSISTOR }, .enough.backlight = BACKLIGHT_NONE },
+        { "backlight", { .transistor = SIM_FET }, .enough.backlight = BACKLIGHT_ACTIVE_HIGH },
+        { "map",
+          { .layout = SIM_MJKDZ, .transistor = SIM_PNP, .rw_tied_low = true },
+          write_only,
+          { .write_only = true, .map = pin_maps[MAP_MJKDZ] } },
+        { "map",
+          { .layout = SIM_MJKDZ, .rw_tied_low = true },
+          write_only,
+          { .write_only = true, .map = pin_maps[MAP_MJKDZ] } },
+        { "map",
+          { .layout = SIM_LCDXIO, .transistor = SIM_NO_TRANSISTOR, .rw_tied_low = true },
+          write_only,
+          { .write_only = true, .map = pin_maps[MAP_LCDXIO] } },
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct setup setup = { "hd44780-16x2", .interface = INTERFACE_4BIT, .backpack = &cases[i].board,
+                               .i2c = cases[i].told };
+        struct bench *bench = bench_open(setup);
+        const struct record *record = bench_run(bench, "incoming");
+        assert_true(record->verdict == VERDICT_INCOMPLETE || record->verdict == VERDICT_ERROR);
+        assert_contains(record->reason, cases[i].key);
+        bench_close(bench);
+        setup.i2c = cases[i].enough;
+        bench = bench_open(setup);
+        assert_string_equal(bench_run(bench, "incoming")->reason, "every check that ran passed");
+        bench_close(bench);
+    }
+}
+
+static void a_dead_backlight_fails_once_its_switch_is_known_and_never_passes(void **state)
+{
+    (void)state;
+    const struct {
+        struct sim_backpack_config board;
+        enum backlight_switch told;
+        const char *fault;
+        enum verdict verdict;
+    } cases[] = {
+        { { .transistor = SIM_NPN }, BACKLIGHT_UNKNOWN, "backlight_dead", VERDICT_FAIL },
+        { { .transistor = SIM_PNP }, BACKLIGHT_ACTIVE_LOW, "backlight_dead", VERDICT_FAIL },
+        { { .transistor = SIM_PNP }, BACKLIGHT_UNKNOWN, "backlight_dead", VERDICT_INCOMPLETE },
+        { { .transistor = SIM_NO_TRANSISTOR }, BACKLIGHT_UNKNOWN, "ram_cell:5,bit=2,level=1", VERDICT_FAIL },
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct bench *bench =
+            open_with(cases[i].board, (struct i2c_config){ .backlight = cases[i].told }, cases[i].fault, 0);
+        assert_int_equal(bench_run(bench, "incoming")->verdict, cases[i].verdict);
+        bench_close(bench);
+    }
+}
+
+static void a_backlight_that_is_always_on_is_not_taken_for_the_logic_current(void **state)
+{
+    (void)state;
+    struct error error;
+    struct fixture fixture;
+    assert_ok(fixture_load(&fixture, "sim", &error), error);
+    const struct supply_config supply = fixture.sockets[0].supply;
+    fixture_free(&fixture);
+    struct setup setup = { "HC1621", .interface = INTERFACE_4BIT, .supply = &supply,
+                           .backpack = &(struct sim_backpack_config){ .transistor = SIM_NO_TRANSISTOR } };
+    struct bench *bench = bench_open(setup);
+    assert_int_equal(bench_run(bench, "electrical")->verdict, VERDICT_INCOMPLETE);
+    bench_close(bench);
+    setup.backpack = &(struct sim_backpack_config){ .transistor = SIM_PNP };
+    setup.faults[0] = "supply_current:ma=24";
+    bench = bench_open(setup);
+    assert_int_equal(bench_run(bench, "electrical")->verdict, VERDICT_FAIL);
     bench_close(bench);
 }
 
@@ -194,6 +275,9 @@ int main(void)
         cmocka_unit_test(a_map_that_is_given_refuses_any_other),
         cmocka_unit_test(a_broken_bus_gives_no_verdict),
         cmocka_unit_test(only_the_glass_passes_a_board_that_ties_rw_low),
+        cmocka_unit_test(a_guess_about_the_backpack_fails_no_module),
+        cmocka_unit_test(a_dead_backlight_fails_once_its_switch_is_known_and_never_passes),
+        cmocka_unit_test(a_backlight_that_is_always_on_is_not_taken_for_the_logic_current),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,6 +5,7 @@
 #include "station/base/text.h"
 #include "station/checks/bus/lines.h"
 #include "station/checks/findings.h"
+#include "station/record/advice.h"
 
 static uint32_t faulty_lines(const struct expander *expander)
 {
@@ -75,6 +76,18 @@ static bool may_be_tied_rw(const struct finding *finding)
            (finding->code == FAULT_LINE_STUCK && where_signals(&finding->where) == LINE(RW) && !finding->where.level);
 }
 
+static void suspect_tied_rw(const struct session *session, struct finding *finding)
+{
+    TEXT_ADD(finding->evidence, "; if this kind of backpack ties RW low, set write_only in the fixture file");
+    if (finding_suspects_tied_rw(finding))
+        return;
+    struct where where = where_lines(session->module, LINE(RW));
+    where.level = 0;
+    finding_add_likely_alternative(finding, FAULT_LINE_STUCK, where);
+    backpack_place(&session->record->backpack, finding);
+    finding_word_action(finding, LANGUAGE_ENGLISH, finding->action, sizeof finding->action);
+}
+
 void backpack_annotate(struct session *session, size_t first)
 {
     struct record *record = session->record;
@@ -85,6 +98,6 @@ void backpack_annotate(struct session *session, size_t first)
             TEXT_ADD(finding->evidence, "; the module did not show the pin map, so %s was assumed",
                      record->backpack.map);
         if (may_be_tied_rw(finding))
-            TEXT_ADD(finding->evidence, "; if this kind of backpack ties RW low, set write_only in the fixture file");
+            suspect_tied_rw(session, finding);
     }
 }

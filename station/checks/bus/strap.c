@@ -34,9 +34,7 @@ void strap_suspect(struct session *session)
             continue;
         struct where where = where_lines(module, LINE(PSB));
         where.level = !controller_can_read(session->controller);
-        if (finding->alternative_count == FINDING_MAX_ALTERNATIVES) /* a strap is likelier than the last of them */
-            finding_free(&(struct finding){ .where = finding->alternatives[--finding->alternative_count].where });
-        finding_add_alternative(finding, FAULT_LINE_STUCK, where);
+        finding_add_likely_alternative(finding, FAULT_LINE_STUCK, where);
         finding_word_action(finding, LANGUAGE_ENGLISH, finding->action, sizeof finding->action);
     }
 }

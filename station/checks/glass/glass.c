@@ -132,7 +132,7 @@ static bool judge_by_camera(struct session *session, const struct glass_options 
         take_findings(record, seen);
         take_glass(record, seen);
         session->evidence.compared = glass_count(&record->glass, DOT_GOOD);
-        session->partial = glass_count(&record->glass, DOT_UNSEEN) + glass_count(&record->glass, DOT_MEMORY) > 0;
+        session->partial |= glass_count(&record->glass, DOT_UNSEEN) + glass_count(&record->glass, DOT_MEMORY) > 0;
     }
     record->glass.photographs = capture.photographs;
     record_free(seen);

@@ -48,7 +48,10 @@ static void judge(struct camera_look *look, const struct glass_limits *limits, s
         struct glass_evidence evidence = { sighting->sampling, &capture->series, capture->bad_memory };
         look->reach = judge_whole(look->seen, step, &evidence, limits, &look->lamp, error);
     } else {
+        const char *garbled_by = capture->session->controller->type->garbled_by;
         *error = sighting->why;
+        if (garbled_by && sighting->outcome == LOCATE_UNRECOGNISED)
+            TEXT_ADD(error->message, "; %s", garbled_by);
         bool named = judge_without_dots(look->seen, &sighting->overview, capture->series.unlit_count > 0, limits);
         look->reach = named ? REACH_PANEL : REACH_NOTHING;
     }
@@ -107,13 +110,14 @@ static bool note_appearance(const struct camera_look *look, struct error *error)
 /* The dots are found at any turn, so only the fixture file can tell a picture upside down from a camera that is. */
 static bool check_upright(const struct camera_look *look, struct error *error)
 {
-    const struct session *session = look->capture->session;
+    struct session *session = look->capture->session;
     const struct camera *camera = session->rig->camera;
     const struct grid *grid = &look->sighting.view->lock.grid;
     if (!session->controller->type->turns_picture || look->seen->finding_count)
         return true;
     if (camera->top.x == 0 && camera->top.y == 0) {
         TEXT_SET(session->step->detail, "a picture that is upside down would pass: state the camera's \"top\"");
+        session->partial = true;
         return true;
     }
     struct point top = grid_pixel(grid, 0, 0), bottom = grid_pixel(grid, 0, grid->geometry.height);

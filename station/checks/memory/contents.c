@@ -31,10 +31,10 @@ static void write_past_chip(struct controller *controller)
 {
     static const uint8_t stray = 0x5A;
     const struct module *module = controller->module;
-    uint32_t selects = module->select_lines & controller_lines(controller);
-    if (module->family->selects == SELECTS_OF_CHIP && selects)
-        batch_write(controller_select_raw(controller, selects, selects & ~module->select[0], module->enable[0]), true,
-                    &stray, 1, controller->exec_ns);
+    struct deselection away = controller_deselection(controller);
+    if (module->family->selects == SELECTS_OF_CHIP && away.lines)
+        batch_write(controller_select_raw(controller, away.lines, away.levels, module->enable[0]), true, &stray, 1,
+                    controller->exec_ns);
 }
 
 void contents_write_between_reads(struct controller *controller, const struct image *image)

@@ -121,19 +121,6 @@ static bool scroll_source(const struct module *module, int amount, int *x, int *
     return visible;
 }
 
-/* The bus cannot tell the glass's width. So the picture starts again after its last column: a wider glass than the
- * profile's then shows more than it should, and cannot pass on its left part alone. */
-static void repeat_beyond_glass(struct image *image, const struct geometry *size)
-{
-    size_t words = (size_t)size->width / WORD_DOTS * ((size_t)size->height / HALF_ROWS);
-    uint8_t *bytes = image->bytes[0][GDRAM];
-    for (size_t cell = 0; cell < (size_t)HALF_ROWS * ROW_WORDS; cell++) {
-        if (cell % ROW_WORDS >= words)
-            memcpy(bytes + 2 * cell, bytes + 2 * (cell - words), 2);
-        image->used[0][GDRAM][cell] = true;
-    }
-}
-
 /* Text and graphics combine by XOR, so a picture needs blank text; text is shown with the graphics switched off. */
 static bool compose(const struct module *module, const struct frame *frame, struct image *image, struct error *error)
 {
@@ -149,8 +136,8 @@ static bool compose(const struct module *module, const struct frame *frame, stru
         memset(image->used[0][DDRAM] + cell, true, columns / 2);
     }
     if (!frame->codes) {
-        image_set_dots(image, module, frame->dots);
-        repeat_beyond_glass(image, &module->geometry);
+        int height = frame->dots->height;
+        image_repeat_dots(image, module, frame->dots, 0, ROW_WORDS * WORD_DOTS * HALF_ROWS / height, height);
     }
     return true;
 }

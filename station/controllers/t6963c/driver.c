@@ -119,7 +119,8 @@ static const struct action ready_bits[] = {
     DO_ADDRESS(0), DO_COMMAND(AUTO_READ), DO_READY(STATUS_AUTO_READ), DO_COMMAND(AUTO_RESET),
 };
 
-/* No bit of the status shows a reset. But a chip that was not reset is still in its auto mode, and takes no address. */
+/* No bit of the status shows a reset. But a chip that was not reset is still in its auto mode, and takes no address.
+ * Toshiba's sheet does not say that a reset ends that mode. */
 static const struct action reset[] = {
     DO_ADDRESS(0), DO_COMMAND(AUTO_WRITE), { ACTION_RESET_HOLD }, { ACTION_RESET_RELEASE },
     DO_ADDRESS(0x10), DO_STORE(WRITE_UP, 0xA6), DO_STORE(WRITE_UP, 0x59),
@@ -174,6 +175,9 @@ const struct controller_type t6963c_type = {
     .reset_recovery_ns = 10 * MILLISECONDS,
     .unstated_exec_ns = 150 * MICROSECONDS, /* the chip may hold an instruction at the end of a line of the display */
     .busy_varies = true,
+    .reset_unconfirmed = true,
+    .garbled_by = "if the camera is right, check that FS (on the wire PSB) is low: stuck or strapped high, it gives 6 "
+                  "dots a byte",
     .wake = wake,
     .configure = configure,
     .scroll = scroll,
