@@ -188,12 +188,16 @@ static bool is_shift_of_text(const struct subject *subject, const struct truth *
 }
 
 /* Of what no pin reveals, exchanged chips and ignored instructions show on the glass. */
-struct fault fault_on_fixture(struct fault fault, const struct subject *subject, bool no_bias)
+struct fault fault_on_fixture(struct fault fault, const struct subject *subject,
+                              const struct sim_backpack_config *backpack, bool no_bias)
 {
+    struct trial trial = { .subject = subject, .no_bias = no_bias, .on_backpack = backpack != NULL };
+    if (backpack)
+        trial.backpack = *backpack;
     const struct truth *truth = &fault.truth;
     if (is_shift_of_text(subject, truth))
         fault.cover = (struct cover){ NO_AREA };
-    else if (hidden_reason(&(struct trial){ .subject = subject, .no_bias = no_bias }, truth))
+    else if (hidden_reason(&trial, truth))
         fault.cover = truth->code == FAULT_LINE_SWAPPED || truth->code == FAULT_INSTRUCTION ? (struct cover)GLASS
                                                                                             : (struct cover){ NO_AREA };
     return fault;

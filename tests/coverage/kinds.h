@@ -37,6 +37,7 @@ const struct kind *kind_at(size_t index); /* NULL past the last */
 bool kind_draw(const struct kind *kind, struct site site, struct fault *fault);
 
 /* Sets aside what docs/faults.md lists as beyond the bus, or moves it to the glass. */
-struct fault fault_on_fixture(struct fault fault, const struct subject *subject, bool no_bias);
+struct fault fault_on_fixture(struct fault fault, const struct subject *subject,
+                              const struct sim_backpack_config *backpack, bool no_bias);
 
 bool record_covers(const struct record *record, const struct fault *fault);

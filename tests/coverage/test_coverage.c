@@ -24,9 +24,12 @@ enum {
     DECIMAL = 10
 };
 
+static const struct sim_backpack_config usual_backpack = { .layout = SIM_YWROBOT, .transistor = SIM_NPN };
+
 static const struct {
     const char *module;
     enum interface interface;
+    const struct sim_backpack_config *backpack;
 } wirings[] = {
     { "HS12864-1", INTERFACE_8BIT },
     { "ks0108-192x64", INTERFACE_8BIT },
@@ -39,12 +42,19 @@ static const struct {
     { "st7920-128x64", INTERFACE_8BIT },
     { "st7920-128x64", INTERFACE_4BIT },
     { "st7920-128x64", INTERFACE_SERIAL },
+    { "st7920-160x32", INTERFACE_4BIT },
+    { "st7565-128x64", INTERFACE_8BIT },
+    { "st7565-128x64", INTERFACE_SPI },
+    { "t6963c-240x64", INTERFACE_8BIT },
+    { "sed1520-122x32", INTERFACE_8BIT },
+    { "hd44780-16x2", INTERFACE_4BIT, &usual_backpack },
 };
 
 struct attempt {
     const struct subject *subject;
     const char *plan;
     struct fault fault;
+    const struct sim_backpack_config *backpack;
     int seed, call_ns;
     bool no_bias, escaped;
 };
@@ -77,12 +87,13 @@ static void load_subject(struct subject *subject, const char *module, enum inter
 /* False if the plan never claims to cover the fault. */
 static bool add(struct sweep *sweep, const struct claims *claims, struct site site, struct fault fault, bool no_bias)
 {
-    fault = fault_on_fixture(fault, site.subject, no_bias);
-    const struct bench *good = site.subject->interface == INTERFACE_SERIAL ? claims->serial : claims->parallel;
+    const struct sim_backpack_config *backpack = wirings[site.subject - sweep->subjects].backpack;
+    fault = fault_on_fixture(fault, site.subject, backpack, no_bias);
+    const struct bench *good = subject_reads(site.subject) ? claims->parallel : claims->serial;
     if (!good || !record_covers(good->record, &fault))
         return false;
     struct attempt *attempt = ARRAY_APPEND(sweep->attempts, sweep->count);
-    *attempt = (struct attempt){ site.subject, claims->plan, fault, .no_bias = no_bias };
+    *attempt = (struct attempt){ site.subject, claims->plan, fault, backpack, .no_bias = no_bias };
     attempt->seed = random_below(site.random, INT32_MAX);
     attempt->call_ns = random_below(site.random, GPIO_ONE_IN) ? 0 : GPIO_CALL_NS;
     return true;
@@ -155,6 +166,7 @@ static void run_attempt(void *data, void *unused)
                                                      .seed = attempt->seed,
                                                      .call_ns = attempt->call_ns,
                                                      .no_bias = attempt->no_bias,
+                                                     .backpack = attempt->backpack,
                                                      .hooks = &hooks });
     const struct record *record = bench_run(bench, attempt->plan);
     attempt->escaped = record->verdict == VERDICT_PASS && record_covers(record, &attempt->fault);
@@ -170,9 +182,10 @@ static size_t count_escapes(struct sweep *sweep, int threads)
     g_thread_pool_free(pool, false, true);
     for (const struct attempt *attempt = sweep->attempts; attempt < sweep->attempts + sweep->count; attempt++) {
         if (attempt->escaped)
-            print_error("ESCAPE %s: %s %s %s, seed %d, call_ns %d, %s bias\n", attempt->plan,
+            print_error("ESCAPE %s: %s %s%s %s, seed %d, call_ns %d, %s bias\n", attempt->plan,
                         attempt->subject->module.name, interface_names[attempt->subject->interface],
-                        attempt->fault.truth.spec, attempt->seed, attempt->call_ns, attempt->no_bias ? "no" : "with");
+                        attempt->backpack ? " on a backpack" : "", attempt->fault.truth.spec, attempt->seed,
+                        attempt->call_ns, attempt->no_bias ? "no" : "with");
         escapes += attempt->escaped;
     }
     return escapes;
