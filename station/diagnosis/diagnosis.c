@@ -22,14 +22,6 @@ struct line_inquiry {
     uint32_t suspects; /* of a loose contact that could not be shown */
 };
 
-static void name_bridges(struct session *session)
-{
-    for (size_t i = 0; i < session->evidence.bridge_count; i++)
-        findings_add(session->record,
-                     finding_of(FAULT_LINE_SHORT, where_lines(session->module, session->evidence.bridged[i]),
-                                "with one of them driven and the rest released, they went low and high together"));
-}
-
 static struct where where_detected(const struct identity *identity)
 {
     struct where where = where_nothing();
@@ -52,6 +44,53 @@ static bool is_another_module(const struct line_inquiry *inquiry)
     const struct module *module = inquiry->session->module;
     return identity->controller[0] && !identify_fits(identity, module) &&
            (identity->candidate_count > 0 || strcmp(identity->controller, module->controller) != 0);
+}
+
+static bool is_another_controller(const struct identity *identity, const struct module *module)
+{
+    return identity->controller[0] && strcmp(identity->controller, module->controller) != 0;
+}
+
+/* Leaves the lines as the session's own controller has them at rest. */
+static bool find_identity(struct session *session, struct identity *identity, struct error *error)
+{
+    struct controller *controller = session->controller;
+    bool ok = identify(session->rig, controller->hooks, identity, error);
+    batch_frame(controller_barrier(controller), controller->framing);
+    batch_drive(controller_barrier(controller), controller_idle_lines(controller), controller_idle_levels(controller));
+    return ok && controller_pause(controller, controller->type->reset_recovery_ns, error);
+}
+
+static void name_wrong_module(struct session *session, const struct identity *identity)
+{
+    struct finding finding = finding_of(FAULT_WRONG_MODULE, where_detected(identity),
+                                        "it does not work as %s, but data reads back when it is driven as %s",
+                                        session->module->name, identity->description);
+    if (identity->candidate_count)
+        TEXT_ADD(finding.evidence, " (%s%s)", identity->candidates[0],
+                 identity->candidate_count > 1 ? ", among others" : "");
+    findings_add(session->record, finding);
+}
+
+/* Data lines that follow a control line may be the answer of a chip with another protocol. */
+static bool name_bridges(struct session *session, struct error *error)
+{
+    const struct evidence *evidence = &session->evidence;
+    struct identity identity = { 0 };
+    bool may_answer = false;
+    for (size_t i = 0; i < evidence->bridge_count; i++)
+        may_answer |= evidence->bridged[i] & LINES_DATA && evidence->bridged[i] & (LINES_ENABLE | LINES_SELECT);
+    if (may_answer && !session->rig->bus->info.expander && !find_identity(session, &identity, error))
+        return false;
+    if (is_another_controller(&identity, session->module)) {
+        name_wrong_module(session, &identity);
+        return true;
+    }
+    for (size_t i = 0; i < evidence->bridge_count; i++)
+        findings_add(session->record,
+                     finding_of(FAULT_LINE_SHORT, where_lines(session->module, evidence->bridged[i]),
+                                "with one of them driven and the rest released, they went low and high together"));
+    return true;
 }
 
 static void name_theory(struct line_inquiry *inquiry, const struct theory *theory)
@@ -87,17 +126,10 @@ static const struct theory *likeliest(const struct ranking *ranking)
 static void name_outside(struct line_inquiry *inquiry)
 {
     const struct identity *identity = &inquiry->identity;
-    if (is_another_module(inquiry) && !is_part_of(identity, inquiry->session->module)) {
-        struct finding finding = finding_of(FAULT_WRONG_MODULE, where_detected(identity),
-                                            "it does not work as %s, but data reads back when it is driven as %s",
-                                            inquiry->session->module->name, identity->description);
-        if (identity->candidate_count)
-            TEXT_ADD(finding.evidence, " (%s%s)", identity->candidates[0],
-                     identity->candidate_count > 1 ? ", among others" : "");
-        findings_add(inquiry->session->record, finding);
-    } else {
+    if (is_another_module(inquiry) && !is_part_of(identity, inquiry->session->module))
+        name_wrong_module(inquiry->session, identity);
+    else
         name_theory(inquiry, likeliest(&inquiry->ranking));
-    }
 }
 
 /* Weighs what a search for a loose contact found against the steady theory. False where that stands as it is. */
@@ -125,8 +157,7 @@ static bool name_loose_contact(struct line_inquiry *inquiry, bool *named, struct
 {
     struct session *session = inquiry->session;
     double error_rate = 0;
-    if (ranking_is_clear(&inquiry->ranking) ||
-        (is_another_module(inquiry) && strcmp(inquiry->identity.controller, session->module->controller) != 0))
+    if (ranking_is_clear(&inquiry->ranking) || is_another_controller(&inquiry->identity, session->module))
         return true;
     if (!contact_is_loose(session, likeliest(&inquiry->ranking), &error_rate, error))
         return false;
@@ -147,23 +178,17 @@ static bool name_loose_contact(struct line_inquiry *inquiry, bool *named, struct
 static bool diagnose_outside(struct session *session, struct knowledge *knowledge, const struct check *check,
                              struct error *error)
 {
-    struct controller *controller = session->controller;
     struct line_inquiry *inquiry = alloc_zeroed(1, sizeof *inquiry);
     inquiry->session = session;
     bool ok = probe_run(&inquiry->probe, session, error) &&
               ranking_inquire(&inquiry->ranking, &inquiry->probe, session, error);
-    if (ok && may_be_another_module(&inquiry->ranking.best[0], check)) {
-        ok = identify(session->rig, controller->hooks, &inquiry->identity, error);
-        batch_frame(controller_barrier(controller), controller->framing);
-        batch_drive(controller_barrier(controller), controller_idle_lines(controller),
-                    controller_idle_levels(controller));
-        ok = ok && controller_pause(controller, controller->type->reset_recovery_ns, error);
-    }
+    if (ok && may_be_another_module(&inquiry->ranking.best[0], check))
+        ok = find_identity(session, &inquiry->identity, error);
     bool named = false;
     ok = ok && name_loose_contact(inquiry, &named, error);
     if (ok && !named)
         name_outside(inquiry);
-    if (ok && !inquiry->probe.bus.can_bias)
+    if (ok && (!inquiry->probe.bus.can_bias || theory_is_blind(inquiry->ranking.best)))
         knowledge->suspects = naming_suspects(&inquiry->ranking);
     knowledge->suspects |= inquiry->suspects;
     probe_free(&inquiry->probe);
@@ -207,7 +232,8 @@ bool diagnose(struct session *session, struct knowledge *knowledge, const struct
 {
     struct record *record = session->record;
     size_t known = record->finding_count;
-    name_bridges(session);
+    if (!name_bridges(session, error))
+        return false;
     backpack_name_faults(session);
     if (record->finding_count == known && controller_can_read(session->controller)) {
         if (!knowledge->lines_sound && !diagnose_outside(session, knowledge, check, error))

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "station/base/alloc.h"
+#include "station/base/text.h"
 #include "tests/support/bench.h"
 #include "tests/support/testing.h"
 
@@ -154,6 +155,62 @@ static void behind_a_shifter_each_kind_is_named(void **state)
     }
 }
 
+/* Each of these leaves the chip silent or senseless, like many another fault. */
+static void a_swap_is_proved_by_crossing_its_lines(void **state)
+{
+    (void)state;
+    static const char *const cases[][3] = { { "t6963c-240x64", "DB1", "DB5" },
+                                            { "t6963c-240x64", "DB3", "RS" },
+                                            { "st7565-128x64", "RS", "RST" },
+                                            { "ks0108-128x64", "DB4", "RST" } };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char fault[64];
+        TEXT_SET(fault, "line_swapped:%s,%s", cases[i][1], cases[i][2]);
+        struct bench *bench = bench_open((struct setup){ cases[i][0], .faults = { fault } });
+        const struct finding *finding = only_finding(bench, FAULT_LINE_SWAPPED);
+        if (!is_on(&finding->where, cases[i][1], cases[i][2]) || !strstr(finding->evidence, "crosses these two lines"))
+            fail_msg("%s: %s; %s", fault, finding->summary, finding->evidence);
+        bench_close(bench);
+    }
+}
+
+static void a_short_that_one_line_wins_is_not_taken_for_a_proved_swap(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){ "t6963c-240x64", .faults = { "line_short:DB7,PSB,mode=second" },
+                                                     .no_bias = true, .call_ns = 1000 });
+    const struct record *record = bench_run(bench, "electrical");
+    assert_true(record->findings[0].code == FAULT_LINE_SHORT || offers(record->findings, FAULT_LINE_SHORT));
+    bench_close(bench);
+}
+
+static void a_read_strobe_stuck_low_is_one_finding(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){ "t6963c-240x64", .faults = { "line_stuck:E,level=0" } });
+    assert_true(is_on(&only_finding(bench, FAULT_LINE_STUCK)->where, "E", NULL));
+    bench_close(bench);
+}
+
+static void a_loose_bridge_on_the_8080_bus_is_seen_at_the_pins(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){ "t6963c-240x64", .faults = { "line_short:DB2,DB5,rate=0.2" } });
+    const struct finding *finding = only_finding(bench, FAULT_LINE_SHORT);
+    assert_true(is_on(&finding->where, "DB2", "DB5"));
+    assert_contains(finding->evidence, "looks at the pins");
+    bench_close(bench);
+}
+
+/* With a capacitor on RST, the chip is out of reset while the lines are searched for bridges. */
+static void the_answer_of_another_controller_is_no_bridge(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){ "hd44780-16x2", "t6963c-240x64", .board.reset_uf = 0.1 });
+    assert_contains(only_finding(bench, FAULT_WRONG_MODULE)->where.detected, "t6963c");
+    bench_close(bench);
+}
+
 static void behind_a_shifter_a_bad_ram_is_no_line_fault(void **state)
 {
     (void)state;
@@ -210,6 +267,11 @@ int main(void)
         cmocka_unit_test(a_bridge_is_found_behind_a_level_shifter),
         cmocka_unit_test(a_data_line_that_follows_rw_is_found_before_any_transfer),
         cmocka_unit_test(swapped_data_lines_are_named),
+        cmocka_unit_test(a_swap_is_proved_by_crossing_its_lines),
+        cmocka_unit_test(a_short_that_one_line_wins_is_not_taken_for_a_proved_swap),
+        cmocka_unit_test(a_read_strobe_stuck_low_is_one_finding),
+        cmocka_unit_test(a_loose_bridge_on_the_8080_bus_is_seen_at_the_pins),
+        cmocka_unit_test(the_answer_of_another_controller_is_no_bridge),
         cmocka_unit_test(a_stuck_line_has_its_level_and_no_rival_where_there_is_bias),
         cmocka_unit_test(without_bias_a_stuck_line_may_be_open),
         cmocka_unit_test(a_dead_chip_may_be_its_open_select),

@@ -35,7 +35,7 @@ void chips_start(struct chips *chips, const struct theory *theory, const struct 
                              .port_lines = module->family->port_lines,
                              .pulse_us = doubts & DOUBT_PROMPT_RESET ? 0 : probe->pulse_us,
                              .count = module->chips,
-                             .latched = doubts & DOUBT_LATCHED };
+                             .latched = doubts & DOUBT_LATCHED && protocol->direction };
     for (const struct defect *defect = theory->defects; defect < theory->defects + THEORY_MAX_DEFECTS; defect++) {
         if (defect->kind == DEFECT_SWAPPED && defect_lines(defect) & LINE(RST) && defect->variant == CAPACITOR_NONE)
             chips->pulse_us = 0;
@@ -210,8 +210,7 @@ struct levels chips_outputs(struct chips *chips, uint32_t lines)
             continue;
         }
         if (!active_strobes(chips, chip, lines) || !protocol_is_reading(chips->protocol, asked) ||
-            !is_addressed(chips, chip, asked) ||
-            (!chips->protocol->direction && !protocol_is_reading(chips->protocol, lines)))
+            !is_addressed(chips, chip, asked))
             continue;
         chips->reads_data = framing_is_data(&chips->probe->framing, asked);
         struct known byte = answer(chips, chip, chips->reads_data, lines);
@@ -260,6 +259,16 @@ void chips_follow(struct chips *chips, struct levels before, uint32_t after)
     }
     if (moved & LINE(RST))
         chips->held_us = chips->now_us + chips->pulse_us;
+}
+
+void chips_lose_track(struct chips *chips)
+{
+    for (struct replayed_chip *chip = chips->each; chip < chips->each + chips->count; chip++) {
+        chips->ops->forget(&chip->twin);
+        chip->wakes_needed = chips->ops->has_widths ? WAKES : 0;
+        chip->second_nibble = false;
+        note_transfer(chip, (struct known){ 0 }, false, false);
+    }
 }
 
 void chips_learn(struct chips *chips, struct levels seen)

@@ -42,6 +42,9 @@ void chips_free(struct chips *chips);
 /* A strobe or RST has moved. What moves with a strobe is latched at either level, unless the theory says at which. */
 void chips_follow(struct chips *chips, struct levels before, uint32_t after);
 
+/* Anything may have reached them. */
+void chips_lose_track(struct chips *chips);
+
 struct levels chips_outputs(struct chips *chips, uint32_t lines);
 
 /* The outputs were seen to be these. What a cell or the status held, it must hold the next time too. */

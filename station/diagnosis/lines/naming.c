@@ -138,7 +138,7 @@ static struct finding name(const struct ranking *ranking, const struct theory *t
             if (surprise(&ranking->best[i]) - surprise(theory) <= margins.named)
                 suspects |= defect_lines(&ranking->best[i].defects[0]);
         finding.where = where_lines(probe->module, suspects ? suspects : probe->lines);
-    } else if (foretells_too_little(theory, defect, suspects & ~defect_lines(defect))) {
+    } else if (!ranking->proven && foretells_too_little(theory, defect, suspects & ~defect_lines(defect))) {
         naming_doubt(&finding, suspects | naming_suspects(ranking) | defect_lines(defect), probe->module);
     } else if (suspects & ~defect_lines(defect)) {
         finding_add_alternative(&finding, FAULT_BUS, where_lines(probe->module, suspects));
@@ -170,10 +170,12 @@ struct finding naming_finding(const struct ranking *ranking, const struct theory
     if (sound->first_event >= 0) {
         const struct probe_event *event = &probe->events[sound->first_event];
         TEXT_SET(finding.evidence, "a %s read gave 0x%02X where a sound module gives 0x%02X; ",
-                 framing_is_data(&probe->framing, event->levels) ? "data" : "status", event->sensed & event->judged,
-                 sound->first_want);
+                 event->of_data ? "data" : "status", event->sensed & event->judged, sound->first_want);
     }
-    tell_fit(&finding, ranking, theory);
+    if (ranking->proven)
+        TEXT_ADD(finding.evidence, "data reads back only when the station crosses these two lines too");
+    else
+        tell_fit(&finding, ranking, theory);
     return finding;
 }
 

@@ -5,7 +5,7 @@
 
 #include "station/base/alloc.h"
 
-enum { OPS_A_BATCH = 100 };
+enum { OPS_A_BATCH = 100, TRIAL_READS = 256 };
 
 #define PACE_MARGIN 1.4
 
@@ -47,11 +47,30 @@ void pin_sequencer_close(struct pin_sequencer *sequencer)
     free(sequencer);
 }
 
+/* No data line is ever driven during a read. So one that stands in for a control line can then only be pulled. */
+static struct probe_event on_the_wires(const struct pin_sequencer *sequencer)
+{
+    struct probe_event event = sequencer->now;
+    uint32_t pair = sequencer->crossed;
+    enum bus_bias pull = event.levels & pair ? BIAS_UP : BIAS_DOWN;
+    if (pair & ~event.outputs && pair & event.outputs && sequencer->probe->bus.can_bias & 1U << pull)
+        event.bias = pull;
+    event.of_data = framing_is_data(&sequencer->probe->framing, event.levels);
+    event.levels = lines_crossed(event.levels, pair) & event.outputs;
+    return event;
+}
+
 void sequence_pause(struct pin_sequencer *sequencer, uint32_t wait_us, uint32_t judged)
 {
     sequencer->now.wait_us = wait_us;
     sequencer->now.judged = judged;
-    *ARRAY_APPEND(sequencer->probe->events, sequencer->probe->count) = sequencer->now;
+    *ARRAY_APPEND(sequencer->probe->events, sequencer->probe->count) = on_the_wires(sequencer);
+}
+
+void sequence_gap(struct pin_sequencer *sequencer)
+{
+    sequence_pause(sequencer, STEP_US, 0);
+    sequencer->probe->events[sequencer->probe->count - 1].after_gap = true;
 }
 
 /* What startup_clear_bus() does, for a chip that needs it. */
@@ -96,8 +115,6 @@ void sequence_release(struct pin_sequencer *sequencer, uint32_t mask, uint32_t j
 
 void sequence_data(struct pin_sequencer *sequencer, uint32_t byte)
 {
-    if (__builtin_popcount(byte & sequencer->crossed) == 1)
-        byte ^= sequencer->crossed;
     const struct protocol *protocol = sequencer->probe->framing.protocol;
     sequence_drive(sequencer, protocol->direction, protocol->write.levels, STEP_US);
     sequence_drive(sequencer, sequencer->wired_data, byte | ~sequencer->probe->data_lines, STEP_US);
@@ -181,6 +198,16 @@ void sequence_queued(struct pin_sequencer *sequencer)
             sequence_pause(sequencer, (uint32_t)(op->delay_ns / MICROSECONDS), 0);
     }
     batch_free(batch);
+}
+
+void sequence_trials(struct pin_sequencer *sequencer, enum topic topic)
+{
+    const struct controller_type *type = sequencer->controller->type;
+    uint8_t scratch[MODULE_MAX_CHIPS * TRIAL_READS];
+    for (const struct trial *trial = type->trials; trial < type->trials + type->trial_count; trial++)
+        if (trial->topic == topic)
+            script_queue(sequencer->controller, ~0U, trial->actions, trial->action_count, scratch);
+    sequence_queued(sequencer);
 }
 
 void sequence_bias(struct pin_sequencer *sequencer, enum bus_bias bias)

@@ -13,7 +13,7 @@ struct pin_sequencer {
     struct bus_op select;
     bool nibbles;
     uint32_t wired_data; /* in 4-bit wiring the low lines, if wired, are driven high, as the chip would pull them */
-    uint32_t crossed;    /* two data lines to exchange in every byte, or none */
+    uint32_t crossed;    /* two lines to exchange, or none */
     uint32_t write_us, read_us;
     struct random random;
     size_t played;
@@ -31,8 +31,10 @@ void sequence_data(struct pin_sequencer *sequencer, uint32_t byte); /* with the 
 void sequence_address(struct pin_sequencer *sequencer,
                       uint32_t levels); /* RS and the direction, and the selects last queued */
 void sequence_strobe(struct pin_sequencer *sequencer, bool reading, bool active,
-                     uint32_t wait_us);                /* of the chip last queued */
-void sequence_queued(struct pin_sequencer *sequencer); /* everything that its controller has queued */
+                     uint32_t wait_us);                                  /* of the chip last queued */
+void sequence_queued(struct pin_sequencer *sequencer);                   /* everything that its controller has queued */
+void sequence_trials(struct pin_sequencer *sequencer, enum topic topic); /* that, and then these on every chip */
+void sequence_gap(struct pin_sequencer *sequencer); /* marks where played events were taken out of the recording */
 
 /* Runs what has been sequenced since the last time, through the session's own controller. */
 bool pin_sequencer_play(struct pin_sequencer *sequencer, struct controller *controller, struct error *error);

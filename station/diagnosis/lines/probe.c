@@ -3,16 +3,7 @@
 
 #include "station/diagnosis/lines/pin_sequencer.h"
 
-enum { RUN_BYTES = 16, SCRATCH_READS = 256, SCANS = 2, FOLLOWER_SCANS = 3 };
-
-static void queue_trials(struct controller *controller, enum topic topic, uint8_t *scratch)
-{
-    for (int i = 0; i < controller->type->trial_count; i++) {
-        const struct trial *trial = &controller->type->trials[i];
-        if (trial->topic == topic)
-            script_queue(controller, ~0U, trial->actions, trial->action_count, scratch);
-    }
-}
+enum { RUN_BYTES = 16, SCANS = 2, FOLLOWER_SCANS = 3 };
 
 /* Walking ones and zeros, in an order of each chip's own; read back in a run, and then by address. */
 static void queue_data(struct controller *controller)
@@ -241,17 +232,15 @@ bool probe_run(struct probe *probe, struct session *session, struct error *error
 {
     struct pin_sequencer *sequencer = begin(probe, session);
     struct controller *controller = sequencer->controller;
-    uint8_t scratch[MODULE_MAX_CHIPS * SCRATCH_READS];
     controller_start(controller);
-    queue_trials(controller, TOPIC_STATUS, scratch);
+    sequence_trials(sequencer, TOPIC_STATUS);
     queue_data(controller);
     queue_selects(controller);
     sequence_queued(sequencer);
     for (enum bus_bias bias = BIAS_NONE; bias <= BIAS_DOWN; bias++)
         sequence_biased(sequencer, controller, bias);
     if (controller_has_reset(controller))
-        queue_trials(controller, TOPIC_RESET, scratch);
-    sequence_queued(sequencer);
+        sequence_trials(sequencer, TOPIC_RESET);
     sequence_other_bus(sequencer);
     sequence_held_lines(sequencer, &probe->bus);
     sequence_followers(sequencer);

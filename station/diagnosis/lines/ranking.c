@@ -5,10 +5,11 @@
 #include <string.h>
 
 #include "station/base/alloc.h"
+#include "station/diagnosis/lines/crossing.h"
 #include "station/diagnosis/lines/pairs.h"
 #include "station/diagnosis/lines/shortlist.h"
 
-enum { MAX_CROSSED_TRIALS = 16, FEWEST_READ_BACK = 6, LUCKY_NIBBLES = 10 };
+enum { FEWEST_READ_BACK = 6, LUCKY_NIBBLES = 10 };
 
 /* They are so many that one may do better by luck. So they only follow a simpler theory that nothing has refuted. */
 static void add_divided(struct ranking *ranking, const struct probe *probe)
@@ -45,7 +46,7 @@ static bool goes_before(const struct theory *other, const struct theory *first)
         return false;
     if (defect_lines(defect) & defect_lines(first->defects))
         return theory_is_refuted_beside(first, other) || 2 * other->fit.blind <= 3 * first->fit.blind;
-    return theory_is_blind(first) && 4 * other->fit.cost <= 5 * first->fit.cost;
+    return (theory_is_blind(first) || !first->fit.read_back) && 4 * other->fit.cost <= 5 * first->fit.cost;
 }
 
 /* Much data read back as it was written. A bad control line under which that could only be luck is then ruled out,
@@ -97,6 +98,17 @@ static void settle_first(struct ranking *ranking, const struct probe *probe)
     }
 }
 
+static size_t drop_tried_swaps(struct theory *theories, size_t count, const struct probe *probe)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct defect *defect = theories[i].defects;
+        if (defect->kind != DEFECT_SWAPPED || !(probe->not_swapped[defect->a] & SIGNAL_BIT(defect->b)))
+            theories[kept++] = theories[i];
+    }
+    return kept;
+}
+
 static void rank(struct ranking *ranking, const struct probe *probe)
 {
     size_t count;
@@ -109,7 +121,8 @@ static void rank(struct ranking *ranking, const struct probe *probe)
         free(all);
         return;
     }
-    ranking->count = shortlist_make(ranking->best, RANKING_SIZE, all, count, NULL, UNBOUNDED, probe);
+    ranking->count =
+        shortlist_make(ranking->best, RANKING_SIZE, all, drop_tried_swaps(all, count, probe), NULL, UNBOUNDED, probe);
     free(all);
     /* Where garbled arguments leave little to foretell, no replay ends early, and none could do much better. */
     bool futile = probe->type->twin->takes_arguments && !ranking->best[0].fit.wrong_reads;
@@ -138,23 +151,6 @@ static bool is_data_swap(const struct defect *defect)
     return defect->kind == DEFECT_SWAPPED && defect->b <= SIGNAL_DB7;
 }
 
-/* The pairs of data lines whose exchange the probe has not ruled out, likeliest first. Returns how many. */
-static size_t possible_swaps(const struct probe *probe, uint32_t *pairs, size_t size)
-{
-    struct theory best[RANKING_SIZE];
-    size_t count, kept = 0;
-    struct theory *all = theory_list(probe, &count);
-    count = shortlist_keep(all, count, is_data_swap);
-    for (size_t i = 0; i < count; i++)
-        all[i].far_fetched = true;
-    count = shortlist_make(best, RANKING_SIZE, all, count, NULL, UNBOUNDED, probe);
-    free(all);
-    for (size_t i = 0; i < count && kept < size; i++)
-        if (theory_fits_well(&best[i]))
-            pairs[kept++] = SIGNAL_BIT(best[i].defects[0].a) | SIGNAL_BIT(best[i].defects[0].b);
-    return kept;
-}
-
 bool ranking_is_clear(const struct ranking *ranking)
 {
     const struct theory *first = &ranking->best[0];
@@ -166,9 +162,33 @@ bool ranking_is_clear(const struct ranking *ranking)
                   other->defects[0].chips == defect->chips);
     bool plain = defect->kind == DEFECT_NONE || defect->kind == DEFECT_STATUS_BIT;
     /* A garbled instruction can mimic much, so theories that rest on one must face the second probe. */
-    bool garbles = defect->kind == DEFECT_SCRAMBLED || defect->kind == DEFECT_IGNORES || is_data_swap(defect);
+    bool garbles = defect->kind == DEFECT_SCRAMBLED || defect->kind == DEFECT_IGNORES || is_data_swap(defect) ||
+                   (defect->kind == DEFECT_SWAPPED && theory_is_blind(first));
+    if (ranking->proven)
+        return true;
     return first->fit.wrong_reads == 0 &&
            (plain || (alone && !garbles && first->fit.strays < FEWEST_STRAYS && !theory_is_vague(first)));
+}
+
+/* Data that reads back only with two lines crossed rules out every theory under which that was luck. */
+static bool prove_swap(struct ranking *ranking, const struct crossings *crossings)
+{
+    const struct theory *swap = NULL, *end = ranking->best + ranking->count;
+    for (const struct theory *theory = ranking->best; !swap && theory < end; theory++)
+        if (theory->defects[0].kind == DEFECT_SWAPPED && !theory->fit.wrong_reads &&
+            defect_lines(theory->defects) == defect_lines(crossings->working->defects))
+            swap = theory;
+    if (!swap)
+        return false;
+    const struct theory shown = *swap;
+    ranking->count = 0;
+    for (const struct theory *theory = ranking->best; theory < end; theory++)
+        if (2 * theory->fit.read_back > shown.fit.read_back && !theory->fit.wrong_reads)
+            ranking->best[ranking->count++] = *theory;
+    if (!ranking->count)
+        ranking->best[ranking->count++] = shown;
+    ranking->proven = ranking->best[0].defects[0].kind == DEFECT_SWAPPED;
+    return ranking->proven;
 }
 
 bool ranking_inquire(struct ranking *ranking, struct probe *probe, struct session *session, struct error *error)
@@ -176,11 +196,12 @@ bool ranking_inquire(struct ranking *ranking, struct probe *probe, struct sessio
     rank(ranking, probe);
     if (ranking_is_clear(ranking))
         return true;
-    uint32_t pairs[MAX_CROSSED_TRIALS];
-    size_t count = possible_swaps(probe, pairs, COUNT_OF(pairs));
-    if (!probe_again(probe, session, pairs, count, error))
+    struct crossings crossings;
+    if (!probe_again(probe, session, error) || !crossing_search(&crossings, probe, session, error))
         return false;
     rank(ranking, probe);
+    if (crossings.needed && crossings.count == 1 && prove_swap(ranking, &crossings))
+        return true;
     pairs_rank(ranking, probe);
     if (denies_data(&ranking->pair, &ranking->sound.fit, probe))
         ranking->pair = (struct theory){ 0 };

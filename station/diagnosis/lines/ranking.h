@@ -10,6 +10,7 @@ struct ranking {
     size_t count;
     struct theory sound; /* of none */
     struct theory pair;  /* of two, where they do far better than any one; else it has no defects */
+    bool proven;         /* the first is a swap, and data reads back only with its two lines crossed */
 };
 
 /* Ranks a probe that has been run, and probes further unless that is clear. */

@@ -73,8 +73,8 @@ static void score(struct replay *replay, const struct probe_event *event, struct
 {
     const struct wires *wires = &replay->wires;
     const struct probe *probe = wires->probe;
-    struct levels foretold = wires->paired ? with_bridges(wires->theory, wires->host, event) : wires->host;
-    uint32_t *previous = &replay->last_sensed[framing_is_data(&probe->framing, event->levels)];
+    struct levels foretold = wires->shorted ? with_bridges(wires->theory, wires->host, event) : wires->host;
+    uint32_t *previous = &replay->last_sensed[event->of_data];
     uint32_t unknown = event->judged & ~foretold.known, changed = unknown & (event->sensed ^ *previous);
     uint32_t missed = (foretold.value ^ event->sensed) & foretold.known & event->judged;
     if (!event->wait_us && foretold.driven & event->judged) /* a chip may still answer when the charge is gone */
@@ -84,8 +84,7 @@ static void score(struct replay *replay, const struct probe_event *event, struct
 
     fit->reads++;
     fit->luck += lucky;
-    if (replay->chips.has_data && framing_is_data(&probe->framing, event->levels) && !unknown &&
-        foretold.driven & event->judged) {
+    if (replay->chips.has_data && event->of_data && !(unknown & foretold.driven) && foretold.driven & event->judged) {
         fit->read_back += !missed && event->sensed & event->judged && ~event->sensed & event->judged &&
                           (foretold.value ^ replay->last_foretold) & event->judged;
         replay->last_foretold = foretold.value;
@@ -116,6 +115,8 @@ struct fit theory_replay(const struct theory *theory, const struct probe *probe,
     chips_start(&replay.chips, theory, probe, doubts);
     for (size_t i = 0; i < probe->count && fit.cost <= bound; i++) {
         const struct probe_event *event = &probe->events[i];
+        if (event->after_gap)
+            chips_lose_track(&replay.chips);
         step(&replay, event, i == 0);
         if (theory->resting && i > 0)
             move_contact(&replay, event);

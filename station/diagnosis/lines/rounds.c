@@ -58,17 +58,9 @@ static void sequence_round(struct pin_sequencer *sequencer, size_t number)
     sequence_rest(sequencer);
 }
 
-static struct probe view_of(const struct rounds *rounds, struct span span)
-{
-    struct probe view = rounds->probe;
-    view.events += span.first;
-    view.count = span.count;
-    return view;
-}
-
 struct probe rounds_view(const struct rounds *rounds, size_t index)
 {
-    return view_of(rounds, rounds->spoilt[index]);
+    return probe_part(&rounds->probe, rounds->spoilt[index].first, rounds->spoilt[index].count);
 }
 
 unsigned rounds_doubts(const struct rounds *rounds)
@@ -88,7 +80,7 @@ static bool play_round(struct rounds *rounds, struct session *session, size_t nu
     span.count = probe->count - span.first;
     if (!pin_sequencer_play(probe->sequencer, session->controller, error))
         return false;
-    struct probe view = view_of(rounds, span);
+    struct probe view = probe_part(probe, span.first, span.count);
     struct fit fit = theory_replay(&sound, &view, rounds_doubts(rounds), INT_MAX);
     rounds->played++;
     rounds->reads += (size_t)fit.reads;

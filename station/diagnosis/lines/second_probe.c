@@ -4,7 +4,7 @@
 
 #include "station/diagnosis/lines/pin_sequencer.h"
 
-enum { ECHO_BYTES = 140, ECHO_READS = 10, CROSSED_BYTES = 6, GLIMPSES = 2, PULSE_LOOKS = 3 };
+enum { ECHO_BYTES = 140, ECHO_READS = 10, GLIMPSES = 2, PULSE_LOOKS = 3 };
 
 /* Fills more than a whole memory with one value, so that it comes back wherever the address is. If it comes back as the
  * status too, RS never falls. Its nibbles are equal, so the bus width does not matter, and it is no slow instruction.
@@ -25,27 +25,6 @@ static void sequence_echo(struct pin_sequencer *sequencer, uint8_t value)
     sequence_queued(sequencer);
     sequencer->write_us = write_us;
     sequence_pause(sequencer, write_us, 0);
-}
-
-static void sequence_crossed(struct pin_sequencer *sequencer, uint32_t pair)
-{
-    static const uint8_t bytes[CROSSED_BYTES] = { 0x55, 0x33, 0x0F, 0xAA, 0xCC, 0xF0 };
-    struct controller *controller = sequencer->controller;
-    uint8_t scratch[CROSSED_BYTES];
-    int cells = CROSSED_BYTES / controller->type->memories[0].cell_bytes;
-    controller_restore(controller);
-    controller_use(controller, 0);
-    controller_write(controller, 0, 0, bytes, cells);
-    bool brief = controller->type->twin->takes_arguments; /* crossed lines garble its every instruction */
-    for (int i = 0; i < (brief ? 1 : 2 * cells); i++)
-        controller_read(controller, 0, i % cells, scratch, cells - i % cells);
-    for (int cell = 1; !brief && cell < controller->type->memories[0].run; cell *= 2) {
-        controller->type->seek(controller, 0, cell);
-        controller_status(controller, NULL);
-    }
-    sequencer->crossed = pair;
-    sequence_queued(sequencer);
-    sequencer->crossed = 0;
 }
 
 /* Charges the data lines and lets go of them, with these levels on RS and the direction. */
@@ -138,13 +117,10 @@ static void drop_late_glimpses(struct probe *probe)
             event->judged = 0;
 }
 
-bool probe_again(struct probe *probe, struct session *session, const uint32_t *pairs, size_t pair_count,
-                 struct error *error)
+bool probe_again(struct probe *probe, struct session *session, struct error *error)
 {
     struct pin_sequencer *sequencer = probe->sequencer;
     struct controller *controller = sequencer->controller;
-    for (size_t i = 0; i < pair_count; i++)
-        sequence_crossed(sequencer, pairs[i]);
     controller_restore(controller);
     sequence_queued(sequencer);
     if (!controller->type->twin->takes_arguments) {

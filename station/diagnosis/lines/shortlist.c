@@ -12,7 +12,7 @@ static bool may_doubt(const struct probe *probe, unsigned doubts)
         open |= DOUBT_OTHER_FOUR_BIT | (doubts & DOUBT_OTHER_FOUR_BIT ? DOUBT_OTHER_SECOND_NIBBLE : 0);
     if (probe->type->twin->reset_picks_bus)
         open |= DOUBT_PROMPT_RESET;
-    return !(doubts & ~open);
+    return !(doubts & ~open) && (probe->framing.protocol->direction || doubts & DOUBT_LATCHED); /* all one there */
 }
 
 void shortlist_doubt(struct theory *theory, const struct probe *probe, unsigned given, int bound)

@@ -1,6 +1,6 @@
 /* Each round senses the pins in several states, and is compared with what a sound module shows. No two outputs are held
  * at different levels: even the strobe is raised by the pull-up. It is a write, so that no chip drives.
- * Strobes that rest high are never taken low. */
+ * A write strobe that rests high is taken low only while the select is pulled up. */
 #include "station/diagnosis/lines/watch.h"
 
 #include "station/checks/bus/lines.h"
@@ -58,6 +58,11 @@ static void queue_round(struct bus_batch *batch, const struct protocol *protocol
     sense(batch, &sensed[FIRST_ENABLE_UP]);
     batch_release(batch, enables);
     sense(batch, &sensed[ENABLES_UP]);
+    SIGNALS_FOR_EACH(line, high & protocol->write.strobe) {
+        batch_drive(batch, SIGNAL_BIT(line), 0);
+        sense(batch, &sensed[line]);
+        batch_release(batch, SIGNAL_BIT(line));
+    }
     batch_drive(batch, enables, 0);
     batch_delay(batch, JUNK_WRITE_NS);
     batch_release(batch, protocol->direction);
@@ -153,9 +158,12 @@ static struct pin_sighting explain(const struct protocol *protocol, const struct
         return stuck(held, 1);
     if (fell[RESTING])
         return explain_low(protocol, fell[RESTING], fell);
-    SIGNALS_FOR_EACH(line, lines)
+    SIGNALS_FOR_EACH(line, lines) {
+        uint32_t joined = SIGNAL_BIT(line) | fell[line];
+        bool answers = joined & LINES_SELECT && joined & protocol->read.strobe & protocol->idle;
         if (fell[line])
-            return bridged(SIGNAL_BIT(line) | fell[line]);
+            return bridged(answers ? joined & ~LINES_DATA : joined);
+    }
     if (fell[ENABLES_UP] & enables)
         return stuck(fell[ENABLES_UP] & enables, 0);
     if (fell[FIRST_ENABLE_UP] & enables & LINE(E))

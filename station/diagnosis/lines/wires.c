@@ -13,13 +13,16 @@ void wires_touch(struct wires *wires, bool present)
 {
     const struct defect *defects = wires->theory->defects;
     wires->open = wires->stuck = wires->stuck_high = 0;
-    wires->paired = false;
+    wires->shorted = false;
+    wires->swap_count = 0;
     for (const struct defect *defect = defects; present && defect < defects + THEORY_MAX_DEFECTS; defect++) {
         uint32_t line = SIGNAL_BIT(defect->a);
         wires->open |= defect->kind == DEFECT_OPEN ? line : 0;
         wires->stuck |= defect->kind == DEFECT_STUCK ? line : 0;
         wires->stuck_high |= defect->kind == DEFECT_STUCK && defect->variant ? line : 0;
-        wires->paired |= defect->kind == DEFECT_SHORT || defect->kind == DEFECT_SWAPPED;
+        wires->shorted |= defect->kind == DEFECT_SHORT;
+        if (defect->kind == DEFECT_SWAPPED)
+            wires->swaps[wires->swap_count++] = defect_lines(defect);
         if (defect->kind == DEFECT_SWAPPED && defect->variant == CAPACITOR_HOLDS_HIGH) {
             wires->stuck |= LINE(RST);
             wires->stuck_high |= LINE(RST);
@@ -50,11 +53,8 @@ void wires_start(struct wires *wires, const struct probe *probe, const struct th
 /* From one side of the connector to the other, either way. */
 static uint32_t cross(const struct wires *wires, uint32_t lines)
 {
-    for (int i = 0; wires->paired && i < THEORY_MAX_DEFECTS; i++) {
-        const struct defect *defect = &wires->theory->defects[i];
-        if (defect->kind == DEFECT_SWAPPED && (lines >> defect->a ^ lines >> defect->b) & 1)
-            lines ^= SIGNAL_BIT(defect->a) | SIGNAL_BIT(defect->b);
-    }
+    for (int i = 0; i < wires->swap_count; i++)
+        lines = lines_crossed(lines, wires->swaps[i]);
     return lines;
 }
 
@@ -109,7 +109,7 @@ void wires_settle(struct wires *wires, const struct probe_event *host, struct le
     nets->value = overlay(overlay(nets->value, chips.driven, chips.value), wires->stuck, wires->stuck_high);
     nets->known = overlay(nets->known | pulled | outputs, chips.driven, chips.known) | wires->stuck;
     nets->driven = outputs | chips.driven | wires->stuck;
-    for (int i = 0; wires->paired && i < THEORY_MAX_DEFECTS; i++)
+    for (int i = 0; wires->shorted && i < THEORY_MAX_DEFECTS; i++)
         if (wires->theory->defects[i].kind == DEFECT_SHORT)
             bridge(nets, &wires->theory->defects[i], pulled, chips.driven);
 }

@@ -14,7 +14,9 @@ struct wires {
     const struct theory *theory;
     uint32_t open, stuck, stuck_high, pull_ups, board_pull_ups;
     enum floating floating;
-    bool paired;                /* some lines are shorted or swapped */
+    bool shorted;
+    uint32_t swaps[THEORY_MAX_DEFECTS]; /* pairs of lines */
+    int swap_count;
     struct levels module, host; /* what each side sees */
 };
 
