@@ -83,7 +83,8 @@ static void the_advice_fits_the_other_controllers_that_have_a_pin_on_psb(void **
     (void)state;
     for (int level = 0; level < 2; level++) {
         struct finding finding = { .code = FAULT_LINE_STUCK, .where = where_nothing() };
-        TEXT_SET(finding.where.signals[finding.where.signal_count++], "PSB");
+        TEXT_SET(finding.where.signals[0], "PSB");
+        finding.where.signal_count = 1;
         finding.where.level = level;
         finding_explain(&finding);
         assert_contains(finding.action, "If the pin chooses the interface");

@@ -158,6 +158,10 @@ static void run_attempt(void *data, void *unused)
     struct attempt *attempt = data;
     const struct subject *subject = attempt->subject;
     const struct record *so_far = NULL;
+    struct error error;
+    struct fixture fixture; /* a backpack's own has no supply, and a simulated short acts only on a supply */
+    if (!fixture_load(&fixture, "sim", &error))
+        abort();
     struct hooks hooks = { .context = (void *)&so_far, .progress = watch_steps, .should_abort = has_failed };
     struct bench *bench = bench_open((struct setup){ .module = subject->module.name,
                                                      .faults = { attempt->fault.truth.spec },
@@ -167,7 +171,9 @@ static void run_attempt(void *data, void *unused)
                                                      .call_ns = attempt->call_ns,
                                                      .no_bias = attempt->no_bias,
                                                      .backpack = attempt->backpack,
+                                                     .supply = &fixture.sockets[0].supply,
                                                      .hooks = &hooks });
+    fixture_free(&fixture);
     const struct record *record = bench_run(bench, attempt->plan);
     attempt->escaped = record->verdict == VERDICT_PASS && record_covers(record, &attempt->fault);
     bench_close(bench);
@@ -295,6 +301,17 @@ static void the_sweep_has_every_kind_that_the_simulator_knows(void **state)
     }
 }
 
+static void a_chip_that_ignores_set_page_fails_without_a_test_of_its_memory(void **state)
+{
+    (void)state;
+    static const char *const modules[] = { "st7565-128x64", "sed1520-122x32" };
+    for (size_t i = 0; i < COUNT_OF(modules); i++) {
+        struct bench *bench = bench_open((struct setup){ modules[i], .faults = { "instruction:0,name=set_page" } });
+        assert_int_equal(bench_run(bench, "{\"steps\":[{\"check\":\"instructions\"}]}")->verdict, VERDICT_FAIL);
+        bench_close(bench);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -304,6 +321,7 @@ int main(void)
         cmocka_unit_test(the_margins_plan_judges_the_current),
         cmocka_unit_test(the_sweep_has_every_kind_that_the_simulator_knows),
         cmocka_unit_test(no_plan_passes_a_fault_that_its_record_covers),
+        cmocka_unit_test(a_chip_that_ignores_set_page_fails_without_a_test_of_its_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

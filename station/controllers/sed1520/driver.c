@@ -113,6 +113,13 @@ static const struct action memory_while_off[] = {
     DO_COMMAND(DISPLAY_ON), DO_COMMAND(SET_COLUMN | 41), DO_DUMMY_READ, DO_READ(0xC3), DO_READ(0x3C),
 };
 
+static const struct action two_pages[] = {
+    DO_COMMAND(SET_PAGE | 1), DO_COMMAND(SET_COLUMN | 9), DO_WRITE(0x4B),
+    DO_COMMAND(SET_PAGE | 2), DO_COMMAND(SET_COLUMN | 9), DO_WRITE(0xB4),
+    DO_COMMAND(SET_PAGE | 1), DO_COMMAND(SET_COLUMN | 9), DO_DUMMY_READ, DO_READ(0x4B),
+    DO_COMMAND(SET_PAGE | 2), DO_COMMAND(SET_COLUMN | 9), DO_DUMMY_READ, DO_READ(0xB4),
+};
+
 /* Reads leave the column alone, writes move it on, and End brings it back. */
 static const struct action modify[] = {
     DO_COMMAND(SET_PAGE | 3), DO_COMMAND(SET_COLUMN | 26), DO_WRITE(0x1E), DO_WRITE(0x87), DO_COMMAND(SET_COLUMN | 26),
@@ -135,6 +142,7 @@ static const struct trial trials[] = {
     TRIAL(TOPIC_RESET, "reset", reset),
     TRIAL(TOPIC_INSTRUCTIONS, "a status read between data accesses", status_keeps_address),
     TRIAL(TOPIC_INSTRUCTIONS, "writing with the display off", memory_while_off),
+    TRIAL(TOPIC_INSTRUCTIONS, "two pages", two_pages),
     TRIAL(TOPIC_INSTRUCTIONS, "read-modify-write", modify),
     TRIAL(TOPIC_INSTRUCTIONS, "reset", software_reset),
 };

@@ -126,6 +126,11 @@ static const struct action status_keeps_address[] = {
     DO_SEEK(5, 20), DO_DUMMY_READ, DO_STATUS_BUT_ADC(0), DO_READ(0x96), DO_STATUS_BUT_ADC(0), DO_READ(0x69),
 };
 
+static const struct action two_pages[] = {
+    DO_SEEK(1, 9), DO_WRITE(0x4B), DO_SEEK(6, 9), DO_WRITE(0xB4),
+    DO_SEEK(1, 9), DO_DUMMY_READ, DO_READ(0x4B), DO_SEEK(6, 9), DO_DUMMY_READ, DO_READ(0xB4),
+};
+
 /* Reads leave the column alone, and the end returns it to where it began. */
 static const struct action read_modify_write[] = {
     DO_SEEK(2, 47), DO_WRITE(0xC3), DO_WRITE(0x5A), DO_SEEK(2, 47), DO_COMMAND(MODIFY_BEGIN),
@@ -139,6 +144,7 @@ static const struct trial trials[] = {
     TRIAL(TOPIC_STATUS, "the ADC bit", direction),
     TRIAL(TOPIC_RESET, "reset", reset),
     TRIAL(TOPIC_INSTRUCTIONS, "a status read between data accesses", status_keeps_address),
+    TRIAL(TOPIC_INSTRUCTIONS, "two pages", two_pages),
     TRIAL(TOPIC_INSTRUCTIONS, "read-modify-write", read_modify_write),
 };
 
