@@ -188,7 +188,8 @@ static bool diagnose_outside(struct session *session, struct knowledge *knowledg
     ok = ok && name_loose_contact(inquiry, &named, error);
     if (ok && !named)
         name_outside(inquiry);
-    if (ok && (!inquiry->probe.bus.can_bias || theory_is_blind(inquiry->ranking.best)))
+    const struct theory *best = inquiry->ranking.best;
+    if (ok && (!inquiry->probe.bus.can_bias || theory_is_blind(best) || best->defects[0].kind == DEFECT_SCRAMBLED))
         knowledge->suspects = naming_suspects(&inquiry->ranking);
     knowledge->suspects |= inquiry->suspects;
     probe_free(&inquiry->probe);

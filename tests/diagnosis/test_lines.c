@@ -161,8 +161,8 @@ static void a_swap_is_proved_by_crossing_its_lines(void **state)
     (void)state;
     static const char *const cases[][3] = { { "t6963c-240x64", "DB1", "DB5" },
                                             { "t6963c-240x64", "DB3", "RS" },
-                                            { "st7565-128x64", "RS", "RST" },
-                                            { "ks0108-128x64", "DB4", "RST" } };
+                                            { "t6963c-240x64", "RS", "RST" },
+                                            { "t6963c-240x64", "DB0", "PSB" } };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char fault[64];
         TEXT_SET(fault, "line_swapped:%s,%s", cases[i][1], cases[i][2]);
@@ -181,6 +181,16 @@ static void a_short_that_one_line_wins_is_not_taken_for_a_proved_swap(void **sta
                                                      .no_bias = true, .call_ns = 1000 });
     const struct record *record = bench_run(bench, "electrical");
     assert_true(record->findings[0].code == FAULT_LINE_SHORT || offers(record->findings, FAULT_LINE_SHORT));
+    bench_close(bench);
+}
+
+static void a_lone_chip_that_ignores_its_reset_is_named_so(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){ "ks0108-128x32", .faults = { "reset:0" } });
+    const struct record *record = bench_run(bench, "electrical");
+    assert_int_equal(record->findings[0].code, FAULT_RESET);
+    assert_true(offers(record->findings, FAULT_LINE_STUCK));
     bench_close(bench);
 }
 
@@ -269,6 +279,7 @@ int main(void)
         cmocka_unit_test(swapped_data_lines_are_named),
         cmocka_unit_test(a_swap_is_proved_by_crossing_its_lines),
         cmocka_unit_test(a_short_that_one_line_wins_is_not_taken_for_a_proved_swap),
+        cmocka_unit_test(a_lone_chip_that_ignores_its_reset_is_named_so),
         cmocka_unit_test(a_read_strobe_stuck_low_is_one_finding),
         cmocka_unit_test(a_loose_bridge_on_the_8080_bus_is_seen_at_the_pins),
         cmocka_unit_test(the_answer_of_another_controller_is_no_bridge),

@@ -216,7 +216,8 @@ struct levels chips_outputs(struct chips *chips, uint32_t lines)
         struct known byte = answer(chips, chip, chips->reads_data, lines);
         chips->tells_status =
             chips->ops->status_varies && !chips->reads_data && __builtin_popcount(byte.mask) >= TELLING_BITS;
-        bool awake = !chip->wakes_needed && lines & LINE(RST) && chips->now_us >= chips->awake_us;
+        bool awake =
+            !chip->wakes_needed && (lines & LINE(RST) || chip->ignores_reset) && chips->now_us >= chips->awake_us;
         chips->reader = awake && !out.driven && !(chip->deaf && chips->reads_data) ? chip : NULL;
         int shift = chip->second_nibble ? NIBBLE_BITS : 0;
         uint32_t driven = chip->twin.four_bit ? LINES_HIGH_NIBBLE : LINES_DATA;

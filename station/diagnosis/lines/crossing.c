@@ -112,13 +112,12 @@ bool crossing_search(struct crossings *crossings, struct probe *probe, struct se
     *crossings = (struct crossings){ 0 };
     size_t count;
     struct theory *swaps = open_swaps(probe, &count), straight = { 0 };
-    /* An expander cannot hold a line low and listen to it too. */
-    uint32_t crossable = probe->bus.expander ? LINES_DATA : LINES_MODULE, tried[SIGNAL_COUNT] = { 0 };
+    uint32_t tried[SIGNAL_COUNT] = { 0 };
     sequence_rest(probe->sequencer);
     bool ok = pin_sequencer_play(probe->sequencer, session->controller, error);
     for (struct theory *swap = swaps; ok && swap < swaps + count && crossings->count < MOST_CROSSINGS; swap++) {
         uint32_t pair = defect_lines(swap->defects);
-        if (!theory_fits_well(swap) || pair & ~crossable || !(pair & ~tried[swap->defects[0].a]))
+        if (!theory_fits_well(swap) || !(pair & ~tried[swap->defects[0].a]))
             continue;
         tried[swap->defects[0].a] |= pair;
         ok = try_crossed(swap, probe, session, error);

@@ -9,7 +9,7 @@
 #include "station/diagnosis/lines/pairs.h"
 #include "station/diagnosis/lines/shortlist.h"
 
-enum { FEWEST_READ_BACK = 6, LUCKY_NIBBLES = 10 };
+enum { FEWEST_READ_BACK = 6, LUCKY_NIBBLES = 10, STRAYS_A_MISS = 4 };
 
 /* They are so many that one may do better by luck. So they only follow a simpler theory that nothing has refuted. */
 static void add_divided(struct ranking *ranking, const struct probe *probe)
@@ -62,11 +62,20 @@ static bool denies_data(const struct theory *theory, const struct fit *sound, co
            (!(lines & LINES_DATA) || sound->read_back > sound->wrong_reads);
 }
 
+/* A floating line may pick up anything, but not the very data that a sound one would carry. */
+static bool floats_too_well(const struct theory *theory, const struct fit *sound)
+{
+    return theory->defects[0].kind == DEFECT_OPEN && theory->defects[0].a <= SIGNAL_DB7 &&
+           sound->read_back >= FEWEST_READ_BACK &&
+           theory->fit.strays > sound->strays + STRAYS_A_MISS * sound->wrong_reads;
+}
+
 static void drop_deniers(struct ranking *ranking, const struct probe *probe)
 {
     size_t kept = 0;
     for (size_t i = 0; i < ranking->count; i++)
-        if (!denies_data(&ranking->best[i], &ranking->sound.fit, probe))
+        if (!denies_data(&ranking->best[i], &ranking->sound.fit, probe) &&
+            !floats_too_well(&ranking->best[i], &ranking->sound.fit))
             ranking->best[kept++] = ranking->best[i];
     if (!kept)
         ranking->best[kept++] = ranking->sound;
