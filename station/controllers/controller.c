@@ -293,6 +293,16 @@ struct deselection controller_deselection(const struct controller *controller)
     return (struct deselection){ lines, lines & ~controller->module->select[0] };
 }
 
+void controller_write_past_chip(struct controller *controller)
+{
+    static const uint8_t stray = 0x5A;
+    const struct module *module = controller->module;
+    struct deselection away = controller_deselection(controller);
+    if (module->family->selects == SELECTS_OF_CHIP && away.lines)
+        batch_write(controller_select_raw(controller, away.lines, away.levels, module->enable[0]), true, &stray, 1,
+                    controller->exec_ns);
+}
+
 struct bus_batch *controller_select_raw(struct controller *controller, uint32_t mask, uint32_t levels, uint32_t enables)
 {
     struct bus_batch *batch = controller_barrier(controller);

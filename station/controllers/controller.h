@@ -103,6 +103,10 @@ struct deselection {
 };
 struct deselection controller_deselection(const struct controller *controller);
 
+/* A lone chip's select would never move, and a contact that lets go would keep its level. This turns the chip away
+ * from a byte: it takes that byte, or misses the next, if the line does not follow. */
+void controller_write_past_chip(struct controller *controller);
+
 /* A barrier, then these levels on the selects and these strobes for raw transfers, paced as if to every chip. */
 struct bus_batch *controller_select_raw(struct controller *controller, uint32_t mask, uint32_t levels,
                                         uint32_t enables);

@@ -212,6 +212,17 @@ static void a_loose_bridge_on_the_8080_bus_is_seen_at_the_pins(void **state)
     bench_close(bench);
 }
 
+static void a_loose_select_of_a_lone_chip_is_suspected(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){ "st7565-128x64", .faults = { "line_stuck:CS1,level=0,rate=0.3" },
+                                                     .no_bias = true, .call_ns = 1000 });
+    const struct record *record = bench_run(bench, "tests/campaign/short-soak.json");
+    assert_int_equal(record->finding_count, 1);
+    assert_contains(record->findings[0].summary, "CS1");
+    bench_close(bench);
+}
+
 /* With a capacitor on RST, the chip is out of reset while the lines are searched for bridges. */
 static void the_answer_of_another_controller_is_no_bridge(void **state)
 {
@@ -280,6 +291,7 @@ int main(void)
         cmocka_unit_test(a_swap_is_proved_by_crossing_its_lines),
         cmocka_unit_test(a_short_that_one_line_wins_is_not_taken_for_a_proved_swap),
         cmocka_unit_test(a_lone_chip_that_ignores_its_reset_is_named_so),
+        cmocka_unit_test(a_loose_select_of_a_lone_chip_is_suspected),
         cmocka_unit_test(a_read_strobe_stuck_low_is_one_finding),
         cmocka_unit_test(a_loose_bridge_on_the_8080_bus_is_seen_at_the_pins),
         cmocka_unit_test(the_answer_of_another_controller_is_no_bridge),

@@ -25,18 +25,6 @@ void contents_write_in_turn(struct controller *controller, const struct image *i
     }
 }
 
-/* A lone chip's select would never move, and a contact that lets go would keep its level. So the chip is turned away
- * from a byte: it takes that byte, or misses the next, if the line does not follow. */
-static void write_past_chip(struct controller *controller)
-{
-    static const uint8_t stray = 0x5A;
-    const struct module *module = controller->module;
-    struct deselection away = controller_deselection(controller);
-    if (module->family->selects == SELECTS_OF_CHIP && away.lines)
-        batch_write(controller_select_raw(controller, away.lines, away.levels, module->enable[0]), true, &stray, 1,
-                    controller->exec_ns);
-}
-
 void contents_write_between_reads(struct controller *controller, const struct image *image)
 {
     CHIPS_FOR_EACH(chip, controller) {
@@ -49,7 +37,7 @@ void contents_write_between_reads(struct controller *controller, const struct im
                     controller->type->seek(controller, memory, cell);
                 controller_put(controller, &image->bytes[chip][memory][(size_t)cell * size], size);
                 controller_status(controller, NULL);
-                write_past_chip(controller);
+                controller_write_past_chip(controller);
             }
         }
         controller_barrier(controller);

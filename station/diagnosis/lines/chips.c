@@ -222,6 +222,7 @@ struct levels chips_outputs(struct chips *chips, uint32_t lines)
         int shift = chip->second_nibble ? NIBBLE_BITS : 0;
         uint32_t driven = chip->twin.four_bit ? LINES_HIGH_NIBBLE : LINES_DATA;
         uint32_t value = (uint32_t)byte.value << shift & driven, known = (uint32_t)byte.mask << shift & driven;
+        chips->fights += out.driven != 0;
         known &= ~out.driven | (out.known & ~(out.value ^ value)); /* two chips at once: only where they agree */
         out = (struct levels){ value, known, out.driven | driven };
     }

@@ -30,6 +30,7 @@ struct chips {
     struct replayed_chip
         *reader; /* the one chip that drives the lines, where something can be learnt from it; else NULL */
     bool reads_data, has_data; /* the second: some data has been written */
+    int fights;
     bool tells_status;         /* the lines carry a status with undefined bits, whose other bits are known */
     uint64_t now_us, awake_us; /* a chip may or may not listen until some time after a reset */
     uint32_t pulse_us;

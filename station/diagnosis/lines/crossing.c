@@ -48,13 +48,13 @@ static void sequence_trial(struct pin_sequencer *sequencer, uint32_t pair, bool 
     cross_lines(sequencer, 0);
 }
 
-/* If the lines are not swapped after all, the host would then drive the data lines against the module. */
+/* Whether outputs would meet, if the lines are not swapped after all. */
 static bool risks_contention(const struct probe *trial)
 {
     for (const struct probe_event *event = trial->events; event < trial->events + trial->count; event++)
         if (event->outputs & LINES_DATA && protocol_is_reading(trial->framing.protocol, event->levels))
             return true;
-    return false;
+    return theory_replay(&(struct theory){ 0 }, trial, DOUBT_LATCHED, UNBOUNDED).fights > 0;
 }
 
 /* Gives the theory its fit to the trial, which has no reads where it is not safe to play. */

@@ -32,6 +32,7 @@ static void step(struct replay *replay, const struct probe_event *event, bool fi
         chips_follow(&replay->chips, before, after.value);
     if (protocol_active(protocol, after.value) & wires->probe->lines || replay->chips.ops->reset_picks_bus) {
         struct levels chips = chips_outputs(&replay->chips, after.value);
+        replay->chips.fights += (chips.driven & event->outputs) != 0;
         if (chips.driven)
             wires_settle(wires, event, chips);
         if ((after.value ^ wires->module.value) &
@@ -126,6 +127,7 @@ struct fit theory_replay(const struct theory *theory, const struct probe *probe,
         if (theory->far_fetched && fit.wrong_reads > PLAINLY_WRONG + fit.reads / PLAINLY_WRONG_SHARE)
             fit = (struct fit){ .cost = bound + 1 };
     }
+    fit.fights = replay.chips.fights;
     chips_free(&replay.chips);
     return fit;
 }

@@ -48,7 +48,9 @@ static void sequence_round(struct pin_sequencer *sequencer, size_t number)
     sequence_pause(sequencer, STEP_US, 0);
     queue_start(controller);
     controller_use(controller, chip);
-    controller_write(controller, 0, cell, bytes, cells);
+    controller_write(controller, 0, cell, bytes, cells / 2);
+    controller_write_past_chip(controller);
+    controller_put(controller, bytes + ROUND_BYTES / 2, ROUND_BYTES / 2);
     controller_status(controller, NULL);
     controller_read(controller, 0, cell, bytes, cells);
     controller_use(controller, (chip + 1) % chips);

@@ -71,6 +71,7 @@ struct fit {
     int strays;    /* levels of undriven lines that were not as foretold */
     int rests;     /* rounds that only a loose contact, sound for a while, accounts for */
     int read_back; /* data reads that it foretold whole, each unlike the last and unlike an idle bus */
+    int fights;    /* moments at which a chip and the host, or two chips, drove the data lines */
     int blind;     /* reads of which it foretold less than half */
     int reads, wrong_reads; /* those in which a driven level was not as foretold */
     int first_event;        /* the first of those, or -1 */
