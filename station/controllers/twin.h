@@ -34,7 +34,8 @@ struct twin_ops {
     bool reset_picks_bus; /* while RST is low, its enable is the 8080's /RD: at rest, it drives the data lines */
     bool address_stops;   /* at the end of a page, so that no run of writes fills the memory */
     bool status_varies;   /* its undefined bits may change with no transfer */
-    void (*forget)(struct twin *twin); /* everything but those two */
+    void (*forget)(struct twin *twin);      /* everything but those two */
+    void (*forget_data)(struct twin *twin); /* the RAM and the address, but not the mode; NULL: as forget() */
     void (*reset)(struct twin *twin);
     void (*instruct)(struct twin *twin, uint8_t instruction);
     void (*write)(struct twin *twin, struct known byte);

@@ -202,6 +202,17 @@ static void a_read_strobe_stuck_low_is_one_finding(void **state)
     bench_close(bench);
 }
 
+static void an_open_write_strobe_is_neither_a_bridge_nor_bad_ram(void **state)
+{
+    (void)state;
+    for (int shifter = 0; shifter <= 1; shifter++) {
+        struct bench *bench =
+            bench_open((struct setup){ "t6963c-240x64", .faults = { "line_open:RW" }, .no_bias = shifter });
+        assert_true(is_on(&only_finding(bench, FAULT_LINE_OPEN)->where, "RW", NULL));
+        bench_close(bench);
+    }
+}
+
 static void a_loose_bridge_on_the_8080_bus_is_seen_at_the_pins(void **state)
 {
     (void)state;
@@ -292,6 +303,7 @@ int main(void)
         cmocka_unit_test(a_short_that_one_line_wins_is_not_taken_for_a_proved_swap),
         cmocka_unit_test(a_lone_chip_that_ignores_its_reset_is_named_so),
         cmocka_unit_test(a_loose_select_of_a_lone_chip_is_suspected),
+        cmocka_unit_test(an_open_write_strobe_is_neither_a_bridge_nor_bad_ram),
         cmocka_unit_test(a_read_strobe_stuck_low_is_one_finding),
         cmocka_unit_test(a_loose_bridge_on_the_8080_bus_is_seen_at_the_pins),
         cmocka_unit_test(the_answer_of_another_controller_is_no_bridge),

@@ -103,6 +103,13 @@ static void drop_output(struct twin *twin)
     twin->source = 0;
 }
 
+static void forget_data(struct twin *twin)
+{
+    forget_ram(twin);
+    drop_output(twin);
+    twin->address = TWIN_UNKNOWN;
+}
+
 static void instruct(struct twin *twin, uint8_t instruction)
 {
     struct known low = twin->arguments[0], high = twin->arguments[1];
@@ -159,6 +166,7 @@ const struct twin_ops t6963c_twin = { .ram_bytes = (size_t)2 * SLOTS,
                                       .takes_arguments = true,
                                       .status_varies = true,
                                       .forget = forget,
+                                      .forget_data = forget_data,
                                       .reset = reset,
                                       .instruct = instruct,
                                       .write = write,

@@ -131,8 +131,10 @@ static void transfer(struct chips *chips, struct replayed_chip *chip, struct kno
         chips->ops->instruct(&chip->twin, byte.value);
     if (!reading && !rs && byte.mask != LINES_DATA)
         chips->ops->forget(&chip->twin);
-    if (chip->scrambled || chips->now_us < chips->awake_us)
+    if (chips->now_us < chips->awake_us)
         chips->ops->forget(&chip->twin);
+    else if (chip->scrambled)
+        (chips->ops->forget_data ? chips->ops->forget_data : chips->ops->forget)(&chip->twin);
 }
 
 static void end_strobe(struct chips *chips, struct replayed_chip *chip, struct levels levels)

@@ -46,6 +46,10 @@ static bool goes_before(const struct theory *other, const struct theory *first)
         return false;
     if (defect_lines(defect) & defect_lines(first->defects))
         return theory_is_refuted_beside(first, other) || 2 * other->fit.blind <= 3 * first->fit.blind;
+    /* Two data lines that only ever showed one value are alike by chance. */
+    if (!first->fit.read_back && !(defect_lines(first->defects) & ~LINES_DATA) &&
+        other->fit.cost <= first->fit.cost + CLEAR_ADVANTAGE)
+        return true;
     return (theory_is_blind(first) || !first->fit.read_back) && 4 * other->fit.cost <= 5 * first->fit.cost;
 }
 
