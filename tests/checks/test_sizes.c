@@ -73,6 +73,10 @@ static void nor_when_the_lines_just_outside_the_profile_are_faulty(void **state)
         { "t6963c-240x64", "t6963c-240x128", "dead_dot:x=0,y=64,width=240,height=40" },
         { "st7920-144x32", "st7920-160x32", "missing_column:144,145" },
         { "st7920-160x32", "st7920-256x32", "dead_dot:x=160,y=0,width=64,height=32" },
+        { "st7920-144x32", "st7920-160x32", "dim:column=144-159,level=0.5" },
+        { "st7920-144x32", "st7920-160x32", "dim:column=144-159,level=0.15" },
+        { "t6963c-240x64", "t6963c-240x128", "dim:row=64-127,level=0.3" },
+        { "./narrow.json", "st7565-128x64", "dim:column=96-127,level=0.3" },
     };
     int passed = 0;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -87,6 +91,22 @@ static void nor_when_the_lines_just_outside_the_profile_are_faulty(void **state)
     assert_int_equal(passed, 0);
 }
 
+static void a_mirrored_picture_gets_no_defects(void **state)
+{
+    (void)state;
+    static const char *const profiles[] = { "{\"extends\": \"st7565-128x64\", \"reverse_columns\": true}",
+                                            "{\"extends\": \"st7565-128x64\", \"reverse_rows\": false}" };
+    for (size_t i = 0; i < COUNT_OF(profiles); i++) {
+        assert_true(g_file_set_contents("mirrored.json", profiles[i], -1, NULL));
+        struct bench *bench = bench_open((struct setup){ "./mirrored.json", "st7565-128x64" });
+        const struct record *record = bench_run(bench, GLASS_ONLY);
+        assert_int_equal(record->finding_count, 0);
+        assert_int_equal(record->verdict, VERDICT_ERROR);
+        assert_contains(record->reason, "mirror");
+        bench_close(bench);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -94,6 +114,7 @@ int main(void)
         cmocka_unit_test(a_larger_glass_does_not_pass_on_a_part_of_it),
         cmocka_unit_test(identify_lists_every_size),
         cmocka_unit_test(nor_when_the_lines_just_outside_the_profile_are_faulty),
+        cmocka_unit_test(a_mirrored_picture_gets_no_defects),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

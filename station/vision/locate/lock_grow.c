@@ -20,6 +20,9 @@ static const double MOST_NUDGE = 0.3;
 static const double STRAY = 0.35;                            /* dots from the final grid */
 static const double OVERFLOW = 0.4;                          /* of the power just inside the edge */
 static const double ABOVE_NOISE = 4, FAINTEST_OVERFLOW = 40; /* in power too: a factor, and grey levels squared */
+static const double ECHO_SIGMAS = 6; /* by which lines outside must be more like the code than chance makes them */
+
+enum { ECHO_LINES = 16 }; /* the most that are taken together */
 
 struct code_tile {
     int x, y, region;
@@ -310,6 +313,48 @@ static double noise_power(const struct growth *growth)
     return power;
 }
 
+/* Sums over lines of dots outside the grid. */
+struct echo {
+    double product, power;
+};
+
+/* How a line follows the code, which is repeated beyond the profile's edges. */
+static struct echo line_echo(const struct growth *growth, bool column, int line)
+{
+    const struct bitmap *code = growth->target->code;
+    int count = column ? code->height : code->width, period = column ? code->width : code->height;
+    int source = (line % period + period) % period;
+    double sum = 0, power = 0, product = 0, balance = 0;
+    for (int i = 0; i < count; i++) {
+        struct point pixel = grid_pixel(&growth->lock->grid, (column ? line : i) + 0.5, (column ? i : line) + 0.5);
+        double value = growth->target->sign * plane_at(growth->target->seen, pixel.x, pixel.y);
+        int sign = 2 * bitmap_get(code, column ? source : i, column ? i : source) - 1;
+        sum += value;
+        power += value * value;
+        product += sign * value;
+        balance += sign;
+    }
+    return (struct echo){ product - sum * balance / count, power - sum * sum / count };
+}
+
+/* Dim lines change too little to be told from blur, a reflection or noise by their power. But none of those follows the
+ * part of the code that belongs there. */
+static bool echoes_code(const struct growth *growth, bool column, int first, int step, int lines)
+{
+    struct echo latest[ECHO_LINES];
+    for (int line = 0; line < lines; line++) {
+        latest[line % ECHO_LINES] = line_echo(growth, column, first + step * line);
+        struct echo run = { 0 };
+        for (int back = 0; back < ECHO_LINES && back <= line; back++) {
+            run.product += latest[(line - back) % ECHO_LINES].product;
+            run.power += latest[(line - back) % ECHO_LINES].power;
+            if (run.power > 1 && run.product > ECHO_SIGMAS * sqrt(run.power))
+                return true;
+        }
+    }
+    return false;
+}
+
 /* The nearest lines of a larger glass may be dead, so every line is tried as far as the window goes. What changes
  * outside it may be another module, and its edge shows any shake. But lines that are stuck on look like that edge, so
  * the line behind it is tried too. */
@@ -328,6 +373,9 @@ static bool overflows(const struct growth *growth)
             growth->lock->grid.geometry.cell_width ? growth->lock->grid.terms[column ? GRID_GAP_X : GRID_GAP_Y] : 0;
         double least = fmax(noise, OVERFLOW * fmax(usual, line_power(growth, column, edge - out / 2)));
         int rim = (int)(window_margin(&growth->lock->grid, growth->target->empty, side) - gap);
+        if (!growth->lock->grid.geometry.cell_width &&
+            echoes_code(growth, column, side < SIDE_RIGHT ? -1 : (int)edge, (int)out, rim + ECHO_LINES))
+            return true;
         for (int line = 0; line <= rim + 1; line++) {
             bool on_rim = line > 0 && (line == rim - 1 || line == rim);
             if (!on_rim && line_power(growth, column, edge + out * (gap + line + 0.5)) > least)

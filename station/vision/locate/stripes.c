@@ -9,6 +9,7 @@
 #include "station/vision/solve.h"
 
 enum { FIELDS = 4, LEAST_PIXELS = 2, LEAST_DOTS = 5, DRAWS = 200, MOST_MATCHES = 600, EDGE_PIXELS = 3 };
+enum { BORDER_DOTS = 3 };
 
 static const float LEAST_SWING = 10;  /* grey levels */
 static const float OF_STRONG = 0.3F;  /* of the strongest swing */
@@ -238,6 +239,40 @@ static bool reaches_edge(const struct grid *grid, const struct photo *photo, con
     return false;
 }
 
+/* One line of dots fits as well in a mirror; more lines fit better only if the picture is mirrored. */
+static int agreeing_in_mirror(const struct panel *panel, struct grid_match *matches, int count)
+{
+    for (int i = 0; i < count; i++)
+        matches[i].pixel.x *= -1;
+    int agreeing = drop_strays(panel, matches, count);
+    for (int i = 0; i < count; i++)
+        matches[i].pixel.x *= -1;
+    return agreeing;
+}
+
+/* Whether most of what changes lies on the grid. A mirrored picture of which one line was read lies beside it. */
+static bool covers_change(const struct grid *grid, const struct stripe_planes *seen)
+{
+    struct point corners[4];
+    for (int i = 0; i < 4; i++)
+        corners[i] = grid_pixel(grid, i == 1 || i == 2 ? grid->geometry.width + BORDER_DOTS : -BORDER_DOTS,
+                                i >= 2 ? grid->geometry.height + BORDER_DOTS : -BORDER_DOTS);
+    float least = fmaxf(LEAST_SWING, OF_STRONG * strong_swing(seen));
+    int width = seen->planes[0]->width, lead = 0;
+    for (int pixel = 0; pixel < width * seen->planes[0]->height; pixel++) {
+        if (fabsf(swing_at(seen, pixel)) <= least)
+            continue;
+        div_t place = div(pixel, width);
+        bool inside = true;
+        for (int i = 0; i < 4; i++) {
+            struct point from = corners[i], to = corners[(i + 1) % 4];
+            inside &= (to.x - from.x) * (place.quot - from.y) >= (to.y - from.y) * (place.rem - from.x);
+        }
+        lead += inside ? 1 : -1;
+    }
+    return lead > 0;
+}
+
 bool stripes_find(struct lock *lock, const struct panel *panel, const struct photo *photo, const struct series *stripes)
 {
     struct stripe_planes seen = { 0 };
@@ -246,12 +281,14 @@ bool stripes_find(struct lock *lock, const struct panel *panel, const struct pho
     int count = found < MOST_MATCHES ? found : MOST_MATCHES;
     for (int i = 0; i < count; i++)
         matches[i] = matches[i * found / count];
+    int mirrored = count >= LEAST_DOTS ? agreeing_in_mirror(panel, matches, count) : 0;
     int agreeing = count >= LEAST_DOTS ? drop_strays(panel, matches, count) : 0;
     bool within = true;
     *lock = (struct lock){ .sources = { 0, 1, 2 } };
-    if (agreeing >= LEAST_DOTS && 2 * agreeing > count && first_grid(&lock->grid, panel, photo, matches, count)) {
+    if (agreeing >= LEAST_DOTS && 2 * agreeing > count && 2 * (mirrored - agreeing) <= count - agreeing + LEAST_DOTS &&
+        first_grid(&lock->grid, panel, photo, matches, count)) {
         lock->miss = grid_fit(&lock->grid, matches, count);
-        lock->share = (double)found / panel_dots(panel) * agreeing / count;
+        lock->share = covers_change(&lock->grid, &seen) ? (double)found / panel_dots(panel) * agreeing / count : 0;
         within = !reaches_edge(&lock->grid, photo, matches, count);
     }
     free_planes(&seen);
