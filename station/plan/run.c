@@ -157,8 +157,11 @@ static bool execute(struct run *run, const struct plan_step *planned, struct err
     if (session->step->outcome != OUTCOME_FAIL)
         return true;
     run->unsettled = true;
+    size_t known = session->record->finding_count;
     if (!explain_failure(run, last, error))
         return false;
+    if (assumptions_excuse_step(session, last->check, known))
+        run->knowledge.bus_broken = run->blocked;
     run->stopped = session->step->outcome == OUTCOME_FAIL && planned->stop_on_failure;
     run->blocked = run->knowledge.bus_broken;
     return true;

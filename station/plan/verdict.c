@@ -92,7 +92,9 @@ void verdict_decide(const struct plan *plan, struct record *record)
         passed |= step->outcome == OUTCOME_PASS;
         if (step->outcome == OUTCOME_FAIL)
             failed = step;
-        if (step->outcome == OUTCOME_UNAVAILABLE && i < plan->step_count && !plan->steps[i].optional)
+        /* `optional` excuses what the fixture lacks, not a reset that was tried and not seen. */
+        if (step->outcome == OUTCOME_UNAVAILABLE && i < plan->step_count &&
+            (!plan->steps[i].optional || plan->steps[i].check == &check_reset))
             unavailable = step;
     }
     if (record->finding_count)

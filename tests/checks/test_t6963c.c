@@ -98,6 +98,22 @@ static void a_reset_that_does_not_end_auto_write_neither_fails_nor_passes(void *
            VERDICT_FAIL, FAULT_COUNT);
 }
 
+static void an_unseen_reset_hides_no_defect_and_is_never_optional(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){ MODULE, .faults = { "reset", "blank" } });
+    const struct record *record = bench_run(bench, "incoming");
+    assert_int_equal(record->verdict, VERDICT_FAIL);
+    assert_int_equal(record->finding_count, 1);
+    assert_int_equal(record->findings->code, FAULT_BLANK);
+    assert_true(record->observation_count > 0);
+    bench_close(bench);
+    bench = bench_open((struct setup){ MODULE, .faults = { "reset" } });
+    record = bench_run(bench, "{\"steps\": [{\"check\": \"init\"}, {\"check\": \"reset\", \"optional\": true}]}");
+    assert_int_equal(record->verdict, VERDICT_INCOMPLETE);
+    bench_close(bench);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -109,6 +125,7 @@ int main(void)
         cmocka_unit_test(a_capacitor_on_rst_hides_no_bridge_behind_a_shifter),
         cmocka_unit_test(fs_stuck_high_does_not_pass_the_glass),
         cmocka_unit_test(a_reset_that_does_not_end_auto_write_neither_fails_nor_passes),
+        cmocka_unit_test(an_unseen_reset_hides_no_defect_and_is_never_optional),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
