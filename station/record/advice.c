@@ -91,9 +91,31 @@ void finding_word_summary(const struct finding *finding, enum language language,
     wording_add(out, size, fault_info(finding->code)->summary[language], finding, language);
 }
 
+static const char *const key_advice[FIXTURE_KEYS] = { "wording.key.map", "wording.key.backlight" };
+
+/* The place cannot say what the fixture file gave, so only the action keeps it. NULL where no key is suspected. */
+static const char *suspected_key(const struct finding *finding)
+{
+    for (size_t i = 0; i < FIXTURE_KEYS; i++) {
+        const char *advice = words_find(LANGUAGE_ENGLISH, key_advice[i]);
+        if (strncmp(finding->action, advice, strlen(advice)) == 0)
+            return key_advice[i];
+    }
+    return NULL;
+}
+
+void finding_suspect_key(struct finding *finding, enum fixture_key key)
+{
+    TEXT_SET(finding->action, "%s", words_find(LANGUAGE_ENGLISH, key_advice[key]));
+    finding_word_action(finding, LANGUAGE_ENGLISH, finding->action, sizeof finding->action);
+}
+
 void finding_word_action(const struct finding *finding, enum language language, char *out, size_t size)
 {
+    const char *key = suspected_key(finding); /* `out` may be the finding's own action */
     out[0] = '\0';
+    if (key)
+        text_append(out, size, "%s%s", words_find(language, key), words_find(language, "space"));
     struct finding strap;
     if (suspect_strap(finding, &strap)) {
         wording_add(out, size, words_find(language, strap.where.level ? "wording.strap.high" : "wording.strap.low"),

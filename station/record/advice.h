@@ -16,3 +16,8 @@ bool finding_suspects_tied_rw(const struct finding *finding);
 /* The standard wording in either language, whatever the finding's own summary and action hold. */
 void finding_word_summary(const struct finding *finding, enum language language, char *out, size_t size);
 void finding_word_action(const struct finding *finding, enum language language, char *out, size_t size);
+
+enum fixture_key { FIXTURE_KEY_MAP, FIXTURE_KEY_BACKLIGHT, FIXTURE_KEYS };
+
+/* Begins the action with the advice to check this key of the fixture file. */
+void finding_suspect_key(struct finding *finding, enum fixture_key key);

@@ -193,6 +193,15 @@ static void an_unresolved_busy_time_leaves_timing_partial(void **state)
     bench_close(bench);
 }
 
+static void a_time_without_a_limit_is_not_said_to_be_outside_it(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){ "sed1520-122x32", .faults = { "timing:t_cyc,ns=2000" } });
+    assert_int_equal(bench_run(bench, "electrical")->verdict, VERDICT_FAIL);
+    assert_contains(bench->record->reason, "t_cyc needs more than the station's safe time");
+    bench_close(bench);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -206,6 +215,7 @@ int main(void)
         cmocka_unit_test(a_chip_that_fails_the_proof_in_margins_has_a_finding),
         cmocka_unit_test(the_margins_plan_fails_another_module),
         cmocka_unit_test(an_unresolved_busy_time_leaves_timing_partial),
+        cmocka_unit_test(a_time_without_a_limit_is_not_said_to_be_outside_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

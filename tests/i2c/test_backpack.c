@@ -1,4 +1,6 @@
 /* The real backpack driver on the model of the expander. */
+#include <string.h>
+
 #include "fixtures/i2c/map.h"
 #include "station/base/alloc.h"
 #include "tests/support/bench.h"
@@ -264,6 +266,35 @@ static void a_backlight_that_is_always_on_is_not_taken_for_the_logic_current(voi
     bench_close(bench);
 }
 
+static void a_wrong_key_is_suspected_first(void **state)
+{
+    (void)state;
+    int unhinted = 0;
+    for (int i = 0; i < MAP_COUNT * SIM_LAYOUTS * 2; i++) {
+        int told = i % MAP_COUNT, layout = i / MAP_COUNT % SIM_LAYOUTS;
+        if (told == layout)
+            continue;
+        struct sim_backpack_config board = { .layout = layout, .transistor = i / MAP_COUNT / SIM_LAYOUTS };
+        struct bench *bench = open_with(board, (struct i2c_config){ .map = pin_maps[told] }, NULL, 0);
+        const struct record *record = bench_run(bench, START);
+        assert_int_equal(record->verdict, VERDICT_FAIL);
+        if (strstr(record->findings->action, "Check \"map\"") != record->findings->action) {
+            print_error("%s as %s: %s\n", pin_maps[layout].name, pin_maps[told].name, record->reason);
+            unhinted++;
+        }
+        bench_close(bench);
+    }
+    assert_int_equal(unhinted, 0);
+    const struct sim_backpack_config npn = { .transistor = SIM_NPN };
+    struct bench *bench = open_with(npn, (struct i2c_config){ .backlight = BACKLIGHT_ACTIVE_LOW }, NULL, 0);
+    assert_int_equal(bench_run(bench, START)->verdict, VERDICT_FAIL);
+    assert_contains(bench->record->findings->action, "Check \"backlight\"");
+    bench_close(bench);
+    bench = open_with(npn, (struct i2c_config){ .map = pin_maps[MAP_YWROBOT] }, "line_stuck:DB5,level=0", 0);
+    assert_null(strstr(bench_run(bench, START)->findings->action, "fixture file"));
+    bench_close(bench);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -278,6 +309,7 @@ int main(void)
         cmocka_unit_test(a_guess_about_the_backpack_fails_no_module),
         cmocka_unit_test(a_dead_backlight_fails_once_its_switch_is_known_and_never_passes),
         cmocka_unit_test(a_backlight_that_is_always_on_is_not_taken_for_the_logic_current),
+        cmocka_unit_test(a_wrong_key_is_suspected_first),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

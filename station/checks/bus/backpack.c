@@ -1,7 +1,10 @@
 /* Faults that the expander's own pins show. */
 #include "station/checks/bus/backpack.h"
 
+#include <string.h>
+
 #include "fixtures/bus/expander.h"
+#include "fixtures/i2c/map.h"
 #include "station/base/text.h"
 #include "station/checks/bus/lines.h"
 #include "station/checks/findings.h"
@@ -88,6 +91,48 @@ static void suspect_tied_rw(const struct session *session, struct finding *findi
     finding_word_action(finding, LANGUAGE_ENGLISH, finding->action, sizeof finding->action);
 }
 
+/* Whether a backpack on sale has the base of its backlight's transistor on the pin of this line. */
+static bool may_be_lamp_pin(const struct backpack *backpack, const char *signal)
+{
+    for (int pin = 0; pin < BACKPACK_PINS; pin++)
+        for (const struct pin_map *map = pin_maps; map < pin_maps + MAP_COUNT; map++)
+            if (map->lines[pin] == LINE(BACKLIGHT) && strcmp(backpack->signals[pin], signal) == 0)
+                return true;
+    return false;
+}
+
+static bool is_known_map_when_crossed(const struct backpack *backpack, const struct where *where)
+{
+    for (const struct pin_map *map = pin_maps; where->signal_count == 2 && map < pin_maps + MAP_COUNT; map++) {
+        bool fits = true;
+        for (int pin = 0; pin < BACKPACK_PINS; pin++) {
+            const char *signal = backpack->signals[pin];
+            if (strcmp(signal, where->signals[0]) == 0 || strcmp(signal, where->signals[1]) == 0)
+                signal = where->signals[strcmp(signal, where->signals[0]) == 0];
+            fits &= !signal[0] || strcmp(signal, signal_names[__builtin_ctz(map->lines[pin])]) == 0;
+        }
+        if (fits)
+            return true;
+    }
+    return false;
+}
+
+/* Under another map a good module never gets started, and an NPN transistor holds the wrong line low. */
+static void suspect_keys(const struct session *session, struct finding *finding)
+{
+    const struct backpack *backpack = &session->record->backpack;
+    uint32_t line = finding->code == FAULT_LINE_STUCK ? where_signals(&finding->where) : 0;
+    bool held_low = line & session->rig->bus->info.expander->stuck_low;
+    bool silent =
+        finding->code == FAULT_CHIP_DEAD || finding->code == FAULT_NO_RESPONSE || finding->code == FAULT_BUSY_STUCK;
+    bool crossed = finding->code == FAULT_LINE_SWAPPED && is_known_map_when_crossed(backpack, &finding->where);
+    if (held_low && line == LINE(BACKLIGHT))
+        finding_suspect_key(finding, FIXTURE_KEY_BACKLIGHT);
+    else if (backpack->map_source == MAP_GIVEN &&
+             (silent || crossed || (held_low && may_be_lamp_pin(backpack, finding->where.signals[0]))))
+        finding_suspect_key(finding, FIXTURE_KEY_MAP);
+}
+
 void backpack_annotate(struct session *session, size_t first)
 {
     struct record *record = session->record;
@@ -99,5 +144,6 @@ void backpack_annotate(struct session *session, size_t first)
                      record->backpack.map);
         if (may_be_tied_rw(finding))
             suspect_tied_rw(session, finding);
+        suspect_keys(session, finding);
     }
 }

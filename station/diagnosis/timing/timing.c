@@ -218,6 +218,10 @@ static void judge_strobe(struct speed_test *test)
                    "The module failed %d times of %d at the usual speed (%s) and never on a slow bus. It still fails "
                    "with %s at %.0f ns.",
                    ALTERNATIONS, ALTERNATIONS, inquiry->session->evidence.symptom, timing_names[needed], low_ns);
+    if (isnan(limit_ns))
+        TEXT_SET(finding.summary,
+                 "%s needs more than the station's safe time of %.0f ns; the profile has no limit for it",
+                 timing_names[needed], *drive_time(&inquiry->by_datasheet, needed));
     for (enum timing_parameter parameter = T_CYC; parameter <= T_DDR; parameter++)
         if (parameter != needed && suspects & BIT(parameter))
             finding_add_alternative(&finding, FAULT_TIMING, where_parameter(parameter));
