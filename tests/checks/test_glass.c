@@ -189,6 +189,19 @@ static void a_large_spot_is_one_finding_with_its_size(void **state)
     bench_close(bench);
 }
 
+/* In this room, the later photographs of the empty glass have three times the noise of the first. */
+static void noisier_photographs_do_not_clear_a_spot(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open(
+        (struct setup){ "st7920-128x64", .interface = INTERFACE_SERIAL, .unwired = LINES_DATA, .seed = 2111231010,
+                        .camera_seed = 2042893149, .faults = { "spot:52.19,58.62,mm=0.35,level=0.08" } });
+    const struct record *record = bench_run(bench, "tests/campaign/glass.json");
+    assert_int_equal(record->finding_count, 1);
+    assert_int_equal(record->findings[0].code, FAULT_SPOT);
+    bench_close(bench);
+}
+
 static void spots_are_graded_by_size_and_number(void **state)
 {
     (void)state;
@@ -332,6 +345,7 @@ int main(void)
         cmocka_unit_test(a_larger_module_has_no_verdict),
         cmocka_unit_test(a_plan_can_allow_a_dim_line),
         cmocka_unit_test(a_large_spot_is_one_finding_with_its_size),
+        cmocka_unit_test(noisier_photographs_do_not_clear_a_spot),
         cmocka_unit_test(spots_are_graded_by_size_and_number),
         cmocka_unit_test(the_operator_is_asked_once_to_wipe),
         cmocka_unit_test(an_ordinary_room_costs_no_more_photographs),

@@ -116,10 +116,25 @@ bool sighting_take(struct sighting *sighting, struct capture *capture, struct er
                      (double)capture->settle_ns / MILLISECONDS / 1000);
 }
 
+/* Photographs that are much noisier than the first cannot clear a mark by not showing it. */
+static void keep_finer_marks(struct glass_marks *kept, struct glass_marks *first)
+{
+    static const double much_coarser = 2;
+    if (!first->count || kept->least_area <= much_coarser * first->least_area)
+        return;
+    struct glass_marks coarser = *kept;
+    *kept = *first;
+    *first = coarser;
+}
+
 bool sighting_extend(struct sighting *sighting, struct capture *capture, int pairs, struct error *error)
 {
     if (!capture_more(capture, pairs, error))
         return false;
-    sampling_free(sighting->sampling);
-    return (sighting->sampling = sampling_new(sighting->view, &capture->series, error)) != NULL;
+    struct sampling *first = sighting->sampling;
+    sighting->sampling = sampling_new(sighting->view, &capture->series, error);
+    if (sighting->sampling)
+        keep_finer_marks(&sighting->sampling->levels.marks, &first->levels.marks);
+    sampling_free(first);
+    return sighting->sampling != NULL;
 }
