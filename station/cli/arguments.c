@@ -9,7 +9,7 @@
 #include "station/base/text.h"
 #include "station/cli/command.h"
 
-#define MAY_BE_EMPTY (TAKES(OPERATOR) | TAKES(SERIAL) | TAKES(LOT) | TAKES(BADGE))
+static const bool may_be_empty[OPTION_COUNT] = { TAKES(OPERATOR), TAKES(SERIAL), TAKES(LOT), TAKES(BADGE) };
 
 enum { THOUSAND = 1000 };
 
@@ -72,9 +72,9 @@ const struct option_info option_infos[OPTION_COUNT] = {
     [OPTION_HELP] = { "--help", NULL, "print this help" },
 };
 
-uint64_t command_options(const struct command *command)
+bool command_takes(const struct command *command, enum option option)
 {
-    return command->required | command->optional | TAKES(JSON) | TAKES(HELP);
+    return command->required[option] || command->optional[option] || option == OPTION_JSON || option == OPTION_HELP;
 }
 
 static bool find_option(const struct command *command, const char *word, enum option *option, struct error *error)
@@ -85,7 +85,7 @@ static bool find_option(const struct command *command, const char *word, enum op
     enum option options[OPTION_COUNT];
     size_t count = 0;
     for (enum option each = OPTION_FIXTURE; each < OPTION_COUNT; each++) {
-        if (command_options(command) & OPTION_BIT(each)) {
+        if (command_takes(command, each)) {
             names[count] = option_infos[each].name;
             options[count++] = each;
         } else if (strcmp(name, option_infos[each].name) == 0) {
@@ -116,7 +116,7 @@ static bool take_option(struct arguments *arguments, const struct command *comma
         value = *++*words;
     else if (!equals && info->value)
         return error_set(error, ERROR_INPUT, "%s needs a value: %s %s", info->name, info->name, info->value);
-    if (info->value && !value[0] && !(OPTION_BIT(option) & MAY_BE_EMPTY))
+    if (info->value && !value[0] && !may_be_empty[option])
         return error_set(error, ERROR_INPUT, "%s is empty; it needs a value: %s %s", info->name, info->name,
                          info->value);
     if (option == OPTION_FAULT)
@@ -131,7 +131,7 @@ static bool check_complete(const struct arguments *arguments, const struct comma
 {
     for (enum option option = OPTION_FIXTURE; option < OPTION_COUNT; option++) {
         const struct option_info *info = &option_infos[option];
-        if (command->required & OPTION_BIT(option) && !arguments->values[option])
+        if (command->required[option] && !arguments->values[option])
             return error_set(error, ERROR_INPUT, "`%s` needs %s %s: %s", command->name, info->name, info->value,
                              info->help);
     }

@@ -6,8 +6,8 @@
 #include "station/record/record.h"
 #include "station/runner/lock.h"
 
-#define BENCH_REQUIRED (TAKES(FIXTURE) | TAKES(MODULE))
-#define BENCH_OPTIONAL (TAKES(SOCKET) | TAKES(INTERFACE) | TAKES(FAULT) | TAKES(TRACE))
+#define BENCH_REQUIRED TAKES(FIXTURE), TAKES(MODULE)
+#define BENCH_OPTIONAL TAKES(SOCKET), TAKES(INTERFACE), TAKES(FAULT), TAKES(TRACE)
 
 /* Start from { 0 }, and do not copy it: it points into itself. */
 struct bench {

@@ -1,9 +1,7 @@
 /* A command, its options, and what the command line gave it. A new command is one file and one row in main.c. */
 #pragma once
 
-#include <limits.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #include "station/base/error.h"
 #include "station/base/suggest.h"
@@ -74,10 +72,8 @@ enum option {
     OPTION_COUNT
 };
 
-_Static_assert(OPTION_COUNT <= sizeof(uint64_t) * CHAR_BIT, "each option has a bit");
-
-#define OPTION_BIT(option) (UINT64_C(1) << (option))
-#define TAKES(name) OPTION_BIT(OPTION_##name)
+/* A member of a set of options, which is a bool for each. */
+#define TAKES(name) [OPTION_##name] = true
 
 extern const struct option_info {
     const char *name;
@@ -94,8 +90,8 @@ struct arguments {
 
 struct command {
     const char *name, *summary, *example;
-    const char *operand;            /* what to call the one that it needs; NULL when it takes none */
-    uint64_t required, optional;    /* TAKES() bits */
+    const char *operand; /* what to call the one that it needs; NULL when it takes none */
+    bool required[OPTION_COUNT], optional[OPTION_COUNT];
     const char *help[OPTION_COUNT]; /* where an option means something of its own here */
     enum status (*run)(const struct arguments *arguments, struct error *error);
     const struct command
@@ -106,7 +102,7 @@ extern const struct command command_run, command_show, command_identify, command
     command_inspect, command_list, command_lot, command_report, command_serve, command_export, command_import,
     command_backup, command_sync, command_reference, command_user;
 
-uint64_t command_options(const struct command *command); /* all that it takes, with --json and --help */
+bool command_takes(const struct command *command, enum option option); /* every one takes --json and --help */
 
 /* `words` follow the command, and end with NULL. */
 bool arguments_parse(struct arguments *arguments, const struct command *command, char *const *words,

@@ -20,14 +20,14 @@ void help_command(const struct command *command)
 {
     printf("%s.\n\nUsage: lcdstation %s", command->summary, command->name);
     for (enum option option = OPTION_FIXTURE; option < OPTION_COUNT; option++)
-        if (command->required & OPTION_BIT(option))
+        if (command->required[option])
             printf(" %s %s", option_infos[option].name, option_infos[option].value);
     printf(" [OPTION]...%s%s\n\nOptions:\n", command->operand ? " " : "", command->operand ? command->operand : "");
     for (enum option option = OPTION_FIXTURE; option < OPTION_COUNT; option++) {
         const struct option_info *info = &option_infos[option];
         char usage[32];
         TEXT_SET(usage, "%s %s", info->name, info->value ? info->value : "");
-        if (command_options(command) & OPTION_BIT(option))
+        if (command_takes(command, option))
             printf("  %-18s %s\n", usage, command->help[option] ? command->help[option] : info->help);
     }
     printf("\nExample:\n  lcdstation %s\n", command->example);

@@ -25,6 +25,6 @@ const struct command command_backup = {
     .summary = "Copy the store to a new file, even while it is in use",
     .example = "backup /media/usb/monday.db",
     .operand = "FILE",
-    .optional = TAKES(DB),
+    .optional = { TAKES(DB) },
     .run = backup,
 };

@@ -61,7 +61,7 @@ const struct command command_export = {
     .name = "export",
     .summary = "Write lots and runs, with their evidence, as JSON Lines",
     .example = "export --lot L2407 --output bench-2.jsonl",
-    .optional = TAKES(LOT) | TAKES(DB) | TAKES(OUTPUT),
+    .optional = { TAKES(LOT), TAKES(DB), TAKES(OUTPUT) },
     .help = { [OPTION_LOT] = "only this lot and its runs" },
     .run = run,
 };

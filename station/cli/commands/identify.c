@@ -60,8 +60,8 @@ const struct command command_identify = {
     .name = "identify",
     .summary = "Find the controller, chips and selects of an unlabelled module",
     .example = "identify --fixture sim --module ks0108-192x64",
-    .required = TAKES(FIXTURE),
-    .optional = TAKES(SOCKET) | TAKES(MODULE) | TAKES(FAULT) | TAKES(TRACE),
+    .required = { TAKES(FIXTURE) },
+    .optional = { TAKES(SOCKET), TAKES(MODULE), TAKES(FAULT), TAKES(TRACE) },
     .help = { [OPTION_MODULE] = "what a simulated socket holds (default: as its fixture says, else nothing)" },
     .run = run,
 };

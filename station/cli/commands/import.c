@@ -46,6 +46,6 @@ const struct command command_import = {
     .summary = "Add an export to the store: all of it, or nothing",
     .example = "import bench-2.jsonl",
     .operand = "FILE",
-    .optional = TAKES(DB),
+    .optional = { TAKES(DB) },
     .run = import,
 };

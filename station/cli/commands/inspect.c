@@ -277,7 +277,7 @@ const struct command command_inspect = {
     .summary = "Read the dots in one photograph, and judge them against a picture",
     .example = "inspect --module hd44780-16x2 photo.jpg",
     .operand = "PHOTO",
-    .required = TAKES(MODULE),
-    .optional = TAKES(CORNERS) | TAKES(EXPECT) | TAKES(LAYOUT) | TAKES(DOTS),
+    .required = { TAKES(MODULE) },
+    .optional = { TAKES(CORNERS), TAKES(EXPECT), TAKES(LAYOUT), TAKES(DOTS) },
     .run = inspect,
 };

@@ -16,8 +16,8 @@
 
 #define PLAN_FOLDER "patterns/plans/"
 #define RUN_FILTERS                                                                                                    \
-    (TAKES(SERIAL) | TAKES(LOT) | TAKES(VERDICT) | TAKES(FAULT) | TAKES(MODULE) | TAKES(SOCKET) | TAKES(STATION) |     \
-     TAKES(FROM) | TAKES(TO) | TAKES(LIMIT))
+    TAKES(SERIAL), TAKES(LOT), TAKES(VERDICT), TAKES(FAULT), TAKES(MODULE), TAKES(SOCKET), TAKES(STATION),             \
+        TAKES(FROM), TAKES(TO), TAKES(LIMIT)
 
 enum { DEFAULT_RUNS = 100, MAX_RUNS = 1000000, LINE_SIZE = 1024 };
 enum { THREE_BYTE_LEAD = 0xE0, CHINESE_NAME_COLUMNS = 18, CHINESE_PART_COLUMNS = 11 };
@@ -236,20 +236,21 @@ static const struct subject {
     const char *name;
     bool (*gather)(cJSON **list, const struct arguments *arguments, struct error *error);
     void (*describe)(const cJSON *item, char line[LINE_SIZE]);
-    uint64_t filters;
+    bool filters[OPTION_COUNT];
     bool multiline; /* only where no user's text is listed */
 } subjects[] = {
     { "modules", gather_modules, describe_entry },
     { "plans", gather_plans, describe_entry },
     { "patterns", gather_patterns, describe_entry },
     { "faults", gather_faults, describe_fault, .multiline = true },
-    { "runs", gather_runs, describe_run, RUN_FILTERS },
+    { "runs", gather_runs, describe_run, { RUN_FILTERS } },
     { "lots", gather_lots, describe_lot },
     { "references", gather_references, describe_reference },
 };
 
 static const struct subject *find_subject(const struct arguments *arguments, struct error *error)
 {
+    static const bool filters[OPTION_COUNT] = { RUN_FILTERS };
     const char *names[COUNT_OF(subjects)];
     for (size_t i = 0; i < COUNT_OF(subjects); i++)
         names[i] = subjects[i].name;
@@ -257,7 +258,7 @@ static const struct subject *find_subject(const struct arguments *arguments, str
     if (!suggest_choose("list", arguments->operand, names, COUNT_OF(names), &index, error))
         return NULL;
     for (enum option option = OPTION_FIXTURE; option < OPTION_COUNT; option++) {
-        if (arguments->values[option] && OPTION_BIT(option) & RUN_FILTERS & ~subjects[index].filters) {
+        if (arguments->values[option] && filters[option] && !subjects[index].filters[option]) {
             error_format(error, ERROR_INPUT, "`list %s` does not take %s", names[index], option_infos[option].name);
             return NULL;
         }
@@ -302,7 +303,7 @@ const struct command command_list = {
     .summary = "List the built-in modules, plans, patterns or faults, or the stored runs, lots or references",
     .example = "list runs --verdict fail --limit 10",
     .operand = "modules|plans|patterns|faults|runs|lots|references",
-    .optional = RUN_FILTERS | TAKES(DB) | TAKES(OUTPUT),
+    .optional = { RUN_FILTERS, TAKES(DB), TAKES(OUTPUT) },
     .help = {
         [OPTION_SERIAL] = "only runs of this unit",
         [OPTION_LOT] = "only runs of this lot",

@@ -14,11 +14,10 @@
 #include "station/runner/sheet.h"
 
 #define TERMS                                                                                                          \
-    (TAKES(PLAN) | TAKES(LEVEL) | TAKES(AQL_MAJOR) | TAKES(AQL_MINOR) | TAKES(SUPPLIER) | TAKES(SCHEME) |              \
-     TAKES(INSPECTION) | TAKES(INTERFACE) | TAKES(ORDER) | TAKES(PART) | TAKES(DATE_CODE) | TAKES(SERIAL_PATTERN) |    \
-     TAKES(RESUBMITS))
-#define SIGNED (TAKES(BY) | TAKES(REASON))
-#define REPORTING (TAKES(FORMAT) | TAKES(LANG) | TAKES(OUTPUT))
+    TAKES(PLAN), TAKES(LEVEL), TAKES(AQL_MAJOR), TAKES(AQL_MINOR), TAKES(SUPPLIER), TAKES(SCHEME), TAKES(INSPECTION),  \
+        TAKES(INTERFACE), TAKES(ORDER), TAKES(PART), TAKES(DATE_CODE), TAKES(SERIAL_PATTERN), TAKES(RESUBMITS)
+#define SIGNED TAKES(BY), TAKES(REASON)
+#define REPORTING TAKES(FORMAT), TAKES(LANG), TAKES(OUTPUT)
 #define FORMAT_HELP "json, html, pdf or csv (default: by --output)"
 #define LEAST_AQL 0.1
 #define MOST_AQL 6.5
@@ -170,8 +169,8 @@ static const struct command actions[] = {
         .summary = "Open a lot, and print its sample sizes with Ac and Re",
         .example = "lot open L7 --module ks0108-128x64 --size 500 --supplier Acme",
         .operand = "LOT",
-        .required = TAKES(MODULE) | TAKES(SIZE),
-        .optional = TERMS | TAKES(DB),
+        .required = { TAKES(MODULE), TAKES(SIZE) },
+        .optional = { TERMS, TAKES(DB) },
         .run = open_lot,
     },
     {
@@ -179,8 +178,8 @@ static const struct command actions[] = {
         .summary = "Set aside a failure that the fixture caused, or a misfire",
         .example = "lot void 3f2a9c1e --by Mei --reason 'bent pogo pin'",
         .operand = "RUN_ID",
-        .required = SIGNED,
-        .optional = TAKES(DB),
+        .required = { SIGNED },
+        .optional = { TAKES(DB) },
         .run = void_run,
     },
     {
@@ -188,8 +187,8 @@ static const struct command actions[] = {
         .summary = "Add a supervisor's disposition beside the lot's decision",
         .example = "lot dispose L7 --decision return --by Mei --reason 'dead columns'",
         .operand = "LOT",
-        .required = TAKES(DECISION) | SIGNED,
-        .optional = TAKES(DB),
+        .required = { TAKES(DECISION), SIGNED },
+        .optional = { TAKES(DB) },
         .run = dispose,
     },
     {
@@ -197,8 +196,8 @@ static const struct command actions[] = {
         .summary = "Add a defect seen by eye to a unit that was tested",
         .example = "lot defect 3f2a9c1e --kind scratch --by Mei",
         .operand = "RUN_ID",
-        .required = TAKES(KIND) | TAKES(BY),
-        .optional = TAKES(SEVERITY) | TAKES(REASON) | TAKES(DB),
+        .required = { TAKES(KIND), TAKES(BY) },
+        .optional = { TAKES(SEVERITY), TAKES(REASON), TAKES(DB) },
         .help = { [OPTION_BY] = "who saw it", [OPTION_REASON] = "a few words on where and what it is" },
         .run = add_defect,
     },
@@ -207,8 +206,8 @@ static const struct command actions[] = {
         .summary = "Sign a lot off; nothing changes its decision after that",
         .example = "lot close L7 --by Mei",
         .operand = "LOT",
-        .required = TAKES(BY),
-        .optional = TAKES(REASON) | TAKES(DB),
+        .required = { TAKES(BY) },
+        .optional = { TAKES(REASON), TAKES(DB) },
         .run = close_lot,
     },
     {
@@ -216,8 +215,8 @@ static const struct command actions[] = {
         .summary = "Retire a lot that was opened by mistake",
         .example = "lot cancel L7 --by Mei --reason 'the size is 1000'",
         .operand = "LOT",
-        .required = TAKES(BY),
-        .optional = TAKES(REASON) | TAKES(DB),
+        .required = { TAKES(BY) },
+        .optional = { TAKES(REASON), TAKES(DB) },
         .run = cancel,
     },
     {
@@ -225,7 +224,7 @@ static const struct command actions[] = {
         .summary = "Print a lot's report; on a terminal, a summary",
         .example = "lot report L7 --output L7.pdf",
         .operand = "LOT",
-        .optional = REPORTING | TAKES(DB),
+        .optional = { REPORTING, TAKES(DB) },
         .help = { [OPTION_FORMAT] = FORMAT_HELP },
         .run = report,
     },
@@ -237,8 +236,8 @@ const struct command command_lot = {
     .summary = "Open, close and report a lot, and rule on it; each action has its own --help",
     .example = "lot open L7 --module ks0108-128x64 --size 500",
     .operand = "open|void|dispose|defect|close|cancel|report",
-    .optional = TAKES(MODULE) | TAKES(SIZE) | TERMS | TAKES(DECISION) | TAKES(KIND) | TAKES(SEVERITY) | SIGNED |
-                REPORTING | TAKES(DB),
+    .optional = { TAKES(MODULE), TAKES(SIZE), TERMS, TAKES(DECISION), TAKES(KIND), TAKES(SEVERITY), SIGNED, REPORTING,
+                  TAKES(DB) },
     .help = { [OPTION_FORMAT] = FORMAT_HELP },
     .actions = actions,
 };

@@ -49,7 +49,7 @@ const struct command command_picture = {
     .summary = "Save a pattern or a picture as a module's dots, in PBM or PNG",
     .example = "picture --module ks0108-128x64 --output border.png border",
     .operand = "PATTERN|PICTURE",
-    .required = TAKES(MODULE) | TAKES(OUTPUT),
-    .optional = TAKES(LAYOUT) | TAKES(INVERT),
+    .required = { TAKES(MODULE), TAKES(OUTPUT) },
+    .optional = { TAKES(LAYOUT), TAKES(INVERT) },
     .run = picture,
 };

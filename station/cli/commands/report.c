@@ -71,7 +71,7 @@ const struct command command_report = {
     .summary = "Print the report of a stored run; the start of its id is enough",
     .example = "report 3f2a9c1e --output unit.pdf",
     .operand = "RUN_ID",
-    .optional = TAKES(FORMAT) | TAKES(LANG) | TAKES(DB) | TAKES(OUTPUT),
+    .optional = { TAKES(FORMAT), TAKES(LANG), TAKES(DB), TAKES(OUTPUT) },
     .help = { [OPTION_FORMAT] = "json, html, pdf, junit, openhtf, jpeg or first-jpeg (default: by --output)" },
     .run = report,
 };

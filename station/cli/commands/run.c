@@ -177,9 +177,9 @@ const struct command command_run = {
     .name = "run",
     .summary = "Test a module and store the record",
     .example = "run --fixture sim --module ks0108-128x64 --plan electrical",
-    .required = TAKES(FIXTURE),
-    .optional = TAKES(MODULE) | BENCH_OPTIONAL | TAKES(PLAN) | TAKES(SERIAL) | TAKES(LOT) | TAKES(OPERATOR) |
-                TAKES(DB) | TAKES(OUTPUT),
+    .required = { TAKES(FIXTURE) },
+    .optional = { TAKES(MODULE), BENCH_OPTIONAL, TAKES(PLAN), TAKES(SERIAL), TAKES(LOT), TAKES(OPERATOR), TAKES(DB),
+                  TAKES(OUTPUT) },
     .help = { [OPTION_MODULE] = "a profile from `list modules`, or a file; needed without --lot",
               [OPTION_PLAN] = "a plan or a file (default: the lot's, else incoming)" },
     .run = run,

@@ -70,7 +70,7 @@ const struct command command_selftest = {
     .name = "selftest",
     .summary = "Check the fixture, empty or with a known good module",
     .example = "selftest --fixture sim --golden hd44780-16x2",
-    .required = TAKES(FIXTURE),
-    .optional = BENCH_OPTIONAL | TAKES(GOLDEN) | TAKES(DB),
+    .required = { TAKES(FIXTURE) },
+    .optional = { BENCH_OPTIONAL, TAKES(GOLDEN), TAKES(DB) },
     .run = run,
 };

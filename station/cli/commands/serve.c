@@ -162,8 +162,8 @@ const struct command command_serve = {
     .name = "serve",
     .summary = "Run the station, with the operator's page and the HTTP API",
     .example = "serve --fixture demo",
-    .required = TAKES(FIXTURE),
-    .optional =
-        TAKES(LISTEN) | TAKES(DB) | TAKES(LIBRARY) | TAKES(TOKEN_FILE) | TAKES(TLS_CERT) | TAKES(TLS_KEY) | TAKES(SYNC),
+    .required = { TAKES(FIXTURE) },
+    .optional = { TAKES(LISTEN), TAKES(DB), TAKES(LIBRARY), TAKES(TOKEN_FILE), TAKES(TLS_CERT), TAKES(TLS_KEY),
+                  TAKES(SYNC) },
     .run = serve,
 };

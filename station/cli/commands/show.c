@@ -92,7 +92,7 @@ const struct command command_show = {
     .summary = "Show a pattern or a picture on a module",
     .example = "show --fixture sim --module hd44780-16x2 checkerboard",
     .operand = "PATTERN|PICTURE",
-    .required = BENCH_REQUIRED,
-    .optional = BENCH_OPTIONAL | TAKES(SECONDS) | TAKES(LAYOUT),
+    .required = { BENCH_REQUIRED },
+    .optional = { BENCH_OPTIONAL, TAKES(SECONDS), TAKES(LAYOUT) },
     .run = show,
 };

@@ -40,6 +40,6 @@ const struct command command_sync = {
     .summary = "Send what is new to the plant's PostgreSQL database",
     .example = "sync postgresql://station@db.example.com/plant",
     .operand = "POSTGRES_URL",
-    .optional = TAKES(DB),
+    .optional = { TAKES(DB) },
     .run = sync_plant,
 };

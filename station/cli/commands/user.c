@@ -7,7 +7,7 @@
 #include "station/record/json.h"
 #include "station/store/users/users.h"
 
-#define DETAILS (TAKES(BADGE) | TAKES(PIN_FILE) | TAKES(DB))
+#define DETAILS TAKES(BADGE), TAKES(PIN_FILE), TAKES(DB)
 
 static cJSON *users_json(const struct users *users)
 {
@@ -104,8 +104,8 @@ static const struct command actions[] = {
         .summary = "Add a user. Once there is one, people must sign in on the page to change anything",
         .example = "user add Mei --role supervisor --badge E1042",
         .operand = "NAME",
-        .required = TAKES(ROLE),
-        .optional = DETAILS,
+        .required = { TAKES(ROLE) },
+        .optional = { DETAILS },
         .run = add_user,
     },
     {
@@ -113,7 +113,7 @@ static const struct command actions[] = {
         .summary = "Change a user's role, badge or PIN, which signs that user out",
         .example = "user change Mei --role technician",
         .operand = "NAME",
-        .optional = TAKES(ROLE) | DETAILS,
+        .optional = { TAKES(ROLE), DETAILS },
         .help = { [OPTION_PIN_FILE] = "a file that holds a new PIN" },
         .run = change_user,
     },
@@ -122,7 +122,7 @@ static const struct command actions[] = {
         .summary = "Give a user a new PIN, which also ends the wait after wrong ones",
         .example = "user pin Mei",
         .operand = "NAME",
-        .optional = TAKES(PIN_FILE) | TAKES(DB),
+        .optional = { TAKES(PIN_FILE), TAKES(DB) },
         .run = change_pin,
     },
     {
@@ -130,14 +130,14 @@ static const struct command actions[] = {
         .summary = "Remove a user. Records keep the name",
         .example = "user remove Mei",
         .operand = "NAME",
-        .optional = TAKES(DB),
+        .optional = { TAKES(DB) },
         .run = remove_user,
     },
     {
         .name = "user list",
         .summary = "List the users, with their roles and badges",
         .example = "user list",
-        .optional = TAKES(DB),
+        .optional = { TAKES(DB) },
         .run = list_users,
     },
     { 0 },
@@ -148,6 +148,6 @@ const struct command command_user = {
     .summary = "Add, change, remove or list those who may sign in; each has its own --help",
     .example = "user add Mei --role supervisor",
     .operand = "add|change|pin|remove|list",
-    .optional = TAKES(ROLE) | DETAILS,
+    .optional = { TAKES(ROLE), DETAILS },
     .actions = actions,
 };
