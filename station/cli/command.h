@@ -17,6 +17,15 @@ enum status {
 enum option {
     OPTION_FIXTURE,
     OPTION_MODULE,
+    OPTION_BUS,
+    OPTION_DEVICE,
+    OPTION_CAMERA,
+    OPTION_SUPPLY,
+    OPTION_PRESET,
+    OPTION_CHANNEL,
+    OPTION_VDD,
+    OPTION_OVERWRITE,
+    OPTION_STEPS,
     OPTION_GOLDEN,
     OPTION_PLAN,
     OPTION_SOCKET,
@@ -101,6 +110,8 @@ struct command {
 extern const struct command command_run, command_show, command_identify, command_selftest, command_picture,
     command_inspect, command_list, command_lot, command_report, command_serve, command_export, command_import,
     command_backup, command_sync, command_reference, command_user;
+
+extern const struct command command_setup;
 
 bool command_takes(const struct command *command, enum option option); /* every one takes --json and --help */
 
