@@ -28,6 +28,26 @@ struct photo *photo_new(int width, int height)
     return photo;
 }
 
+struct photo *photo_shrink(const struct photo *photo, int factor)
+{
+    int across = photo->width < factor ? photo->width : factor, down = photo->height < factor ? photo->height : factor;
+    struct photo *small = photo_new(photo->width / across, photo->height / down);
+    uint8_t *out = small->rgb;
+    for (int y = 0; y < small->height; y++) {
+        for (int x = 0; x < small->width; x++) {
+            int sums[PHOTO_CHANNELS] = { 0 };
+            for (int row = y * down; row < (y + 1) * down; row++) {
+                const uint8_t *in = photo->rgb + ((size_t)row * (size_t)photo->width + (size_t)x * (size_t)across) * PHOTO_CHANNELS;
+                for (int i = 0; i < across * PHOTO_CHANNELS; i++)
+                    sums[i % PHOTO_CHANNELS] += in[i];
+            }
+            for (int channel = 0; channel < PHOTO_CHANNELS; channel++)
+                *out++ = (uint8_t)(sums[channel] / (across * down));
+        }
+    }
+    return small;
+}
+
 bool photo_check_size(unsigned long width, unsigned long height, struct error *error)
 {
     if (width && height && width <= PHOTO_MAX_SIDE && height <= PHOTO_MAX_SIDE && width * height <= PHOTO_MAX_PIXELS)

@@ -31,5 +31,10 @@ struct photo_reduction {
 
 /* `reduction` may be NULL. */
 struct photo *photo_load(const char *path, struct photo_reduction *reduction, struct error *error);
+/* The same from memory. An error names no file. */
+struct photo *photo_parse(const void *bytes, size_t size, struct photo_reduction *reduction, struct error *error);
+
+/* A copy in which each pixel is the mean of `factor` by `factor`. Pixels left over at the far edges are dropped. */
+struct photo *photo_shrink(const struct photo *photo, int factor);
 
 void photo_encode_jpeg(const struct photo *photo, int quality, struct buffer *out);

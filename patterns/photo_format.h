@@ -4,7 +4,6 @@
 #include "patterns/photo.h"
 
 bool photo_recognise(const void *bytes, size_t size);
-struct photo *photo_parse(const void *bytes, size_t size, struct photo_reduction *reduction, struct error *error);
 
 bool photo_check_size(unsigned long width, unsigned long height, struct error *error);
 

@@ -77,6 +77,7 @@ cJSON *record_translations(const cJSON *record, enum language language)
     }
     add_sentence(&all, value_at(record, "unfinished"), "reason");
     add_sentence(&all, record, "reason");
+    add_sentence(&all, record, "warning");
     add_sentence(&all, record, "checked");
     add_sentence(&all, record, "not_checked");
     return all.texts;

@@ -56,7 +56,7 @@ class DescribedDaemon(Daemon):
                 media = content["*/*" if "*/*" in content else reply.headers.get_content_type()]
                 if isinstance(reply.body, dict):
                     validate(reply.body, media["schema"])
-                if reply.status < 300 and body:
+                if reply.status < 300 and body and not isinstance(body, bytes):
                     validate(body, body_schema(operation))
         return reply
 

@@ -7,6 +7,7 @@ struct api *api_open(struct station *station, struct error *error)
 {
     struct api *api = alloc_zeroed(1, sizeof *api);
     api->station = station;
+    pthread_mutex_init(&api->reading, NULL);
     pthread_mutex_init(&api->mutex, NULL);
     pthread_cond_init(&api->returned, NULL);
     for (; api->idle < API_STORES; api->idle++) {
@@ -28,6 +29,7 @@ void api_close(struct api *api)
         store_close(api->stores[i]);
     pthread_cond_destroy(&api->returned);
     pthread_mutex_destroy(&api->mutex);
+    pthread_mutex_destroy(&api->reading);
     free(api);
 }
 

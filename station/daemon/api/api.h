@@ -10,11 +10,12 @@
 #include "station/record/knowledge.h"
 #include "station/store/store.h"
 
-enum { API_STORES = 4 };
+enum { API_STORES = 4, API_PHOTO_BYTES = 32 << 20 };
 
 struct api {
     struct station *station;
     atomic_int streams;
+    pthread_mutex_t reading; /* held while a photograph is decoded and read */
     pthread_mutex_t mutex;
     pthread_cond_t returned;
     struct store *stores[API_STORES]; /* the first `idle` are free to borrow */
@@ -30,6 +31,13 @@ void api_return_store(struct api *api, struct store *store);
 /* The path is still percent-encoded, so that a name in it may hold a slash. */
 void api_answer(struct request *request, const char *method, const char *path);
 
+/* Before the body is taken in. For a route that takes a file, sets *limit and makes every check that needs no body; it
+ * has answered when it returns false. For any other, *limit is 0. */
+bool api_admit_upload(struct request *request, const char *method, const char *path, size_t *limit);
+
+/* The answer of POST inspect, for the request's upload and its `module`, `corners` and `expect`. NULL on an error. */
+cJSON *api_read_photo(const struct request *request, struct error *error);
+
 bool api_language(const struct request *request, enum language *language, struct error *error); /* its `lang` */
 
 typedef void api_handler(struct request *request);
@@ -44,6 +52,8 @@ api_handler api_runs, api_record, api_photo, api_first_photo, api_advice, api_no
 /* lots.c */
 api_handler api_lots, api_open_lot, api_lot, api_lot_progress, api_dispose, api_void, api_close_lot, api_cancel_lot,
     api_add_defect, api_defects, api_suppliers, api_supplier;
+/* inspect.c */
+api_handler api_inspect;
 /* references.c */
 api_handler api_references, api_forget_reference, api_forget_unit;
 /* reports.c */

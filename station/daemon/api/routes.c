@@ -11,6 +11,7 @@
 #define MEMBERS(...) .members = ((const struct member[]){ __VA_ARGS__, { NULL } })
 #define QUERY(...) .query = ((const char *const[]){ __VA_ARGS__, NULL })
 #define FOR(who) .access = ACCESS_##who
+#define UPLOAD(bytes) .upload_limit = (bytes)
 #define SELECTION                                                                                                      \
     { "module" }, { "plan" }, { "interface" }, { "lot" }, { "operator" }, { "ask_if_seated", MEMBER_BOOL },            \
     {                                                                                                                  \
@@ -31,6 +32,7 @@ static const struct route {
     const struct member *members;
     const char *const *query;
     enum access access;
+    size_t upload_limit; /* the body is a file of at most so many bytes, in whole MiB, and not JSON */
 } routes[] = {
     { "GET", API "/status", api_status },
     { "GET", API "/events", api_events },
@@ -56,6 +58,7 @@ static const struct route {
     { "POST", API "/runs/{id}/answer", api_reply,
       MEMBERS({ "question_id", MEMBER_WHOLE, true }, { "value", MEMBER_WHOLE }, { "reply" }), FOR(PROGRAM) },
     { "DELETE", API "/runs/{id}/reference", api_forget_unit, STORE, FOR(SUPERVISOR) },
+    { "POST", API "/inspect", api_inspect, QUERY("module", "corners", "expect"), UPLOAD(API_PHOTO_BYTES) },
     { "GET", API "/references", api_references, STORE },
     { "DELETE", API "/references/{id}", api_forget_reference, STORE, FOR(SUPERVISOR) },
     { "GET", API "/lots", api_lots, STORE },
@@ -134,11 +137,28 @@ static bool check_names(const struct route *route, struct request *request)
     return true;
 }
 
+static bool check_head(const struct route *route, struct request *request)
+{
+    return (route->needs & NO_TOKEN || http_guard_token(request)) && check_access(route, request) &&
+           (!(route->needs & SOCKET) || check_socket(request)) &&
+           (route->needs & ANY_QUERY || request_check_query(request, route->query));
+}
+
+bool api_admit_upload(struct request *request, const char *method, const char *path, size_t *limit)
+{
+    *limit = 0;
+    for (const struct route *route = routes; route < routes + COUNT_OF(routes); route++) {
+        if (route->upload_limit && strcmp(route->method, method) == 0 && matches(route->pattern, path, request->name)) {
+            *limit = route->upload_limit;
+            return check_head(route, request);
+        }
+    }
+    return true;
+}
+
 static void follow(const struct route *route, struct request *request)
 {
-    if ((!(route->needs & NO_TOKEN) && !http_guard_token(request)) || !check_access(route, request) ||
-        (route->needs & SOCKET && !check_socket(request)) ||
-        (!(route->needs & ANY_QUERY) && !request_check_query(request, route->query)) || !request_read_body(request) ||
+    if (!check_head(route, request) || (!route->upload_limit && !request_read_body(request)) ||
         !check_names(route, request) || !request_check_body(request, route->members))
         return;
     request->store = route->needs & STORE ? api_borrow_store(request->api) : NULL;

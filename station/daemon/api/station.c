@@ -23,6 +23,7 @@ void api_catalog(struct request *request)
 {
     cJSON *catalog = station_catalog(request->api->station);
     cJSON_AddItemToObject(catalog, "translations", phrase_descriptions(catalog));
+    cJSON_AddNumberToObject(catalog, "max_photo_bytes", API_PHOTO_BYTES);
     reply_json(request, MHD_HTTP_OK, catalog);
 }
 

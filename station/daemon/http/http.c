@@ -14,7 +14,7 @@
 
 #define TLS_VERSIONS "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"
 
-enum { THREAD_STACK_BYTES = 1 << 20, LINGER_MS = 1000, CONTENT_TOO_LARGE = 413 };
+enum { THREAD_STACK_BYTES = 1 << 20, LINGER_MS = 1000, CONTENT_TOO_LARGE = 413, BYTES_PER_MIB = 1 << 20 };
 
 struct http {
     struct http_config config;
@@ -24,13 +24,16 @@ struct http {
     char url[HTTP_HOST_SIZE + sizeof "https://:65535/"];
     struct api *api;
     struct MHD_Daemon *daemon;
+    atomic_int uploads;
 };
 
 struct exchange {
     struct request request;
     struct http_client *client;
     struct buffer path; /* as it was sent */
+    size_t upload_limit; /* 0 unless the route takes a file */
     bool has_nul, admitted, too_large;
+    bool counted; /* among the uploads */
 };
 
 static void on_connection(void *context, struct MHD_Connection *connection, void **client,
@@ -58,14 +61,40 @@ static void *on_first_line(void *context, const char *target, struct MHD_Connect
     return exchange;
 }
 
-static bool refuse_size(struct request *request)
+static size_t body_limit(const struct exchange *exchange)
 {
-    return reply_refuse(request, CONTENT_TOO_LARGE, "the body is too large: the limit is %d bytes",
+    return exchange->upload_limit ? exchange->upload_limit : HTTP_MAX_BODY_BYTES;
+}
+
+static bool refuse_size(struct exchange *exchange)
+{
+    if (exchange->upload_limit)
+        return reply_refuse(&exchange->request, CONTENT_TOO_LARGE, "the file is too large: the limit is %zu MiB",
+                            exchange->upload_limit / BYTES_PER_MIB);
+    return reply_refuse(&exchange->request, CONTENT_TOO_LARGE, "the body is too large: the limit is %d bytes",
                         HTTP_MAX_BODY_BYTES);
 }
 
+static bool count_upload(struct http *http, struct exchange *exchange)
+{
+    exchange->counted = atomic_fetch_add(&http->uploads, 1) < HTTP_MAX_UPLOADS;
+    if (exchange->counted)
+        return true;
+    atomic_fetch_sub(&http->uploads, 1);
+    return reply_refuse(&exchange->request, MHD_HTTP_SERVICE_UNAVAILABLE,
+                        "too many uploads at once: the limit is %d; try again in a moment", HTTP_MAX_UPLOADS);
+}
+
+static void end_upload(struct http *http, struct exchange *exchange)
+{
+    buffer_free(&exchange->request.upload);
+    if (exchange->counted)
+        atomic_fetch_sub(&http->uploads, 1);
+    exchange->counted = false;
+}
+
 /* What can be refused from the headers is refused before the body is read. */
-static bool admit(struct exchange *exchange)
+static bool admit(struct http *http, struct exchange *exchange, const char *method)
 {
     struct request *request = &exchange->request;
     const char *length = request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
@@ -76,7 +105,24 @@ static bool admit(struct exchange *exchange)
         return false;
     if (exchange->has_nul)
         return reply_refuse(request, MHD_HTTP_BAD_REQUEST, "an address cannot hold a NUL (%%00)");
-    return !length || strtoull(length, NULL, 10) <= HTTP_MAX_BODY_BYTES || refuse_size(request);
+    if (!api_admit_upload(request, method, exchange->path.data, &exchange->upload_limit))
+        return false;
+    if (length && strtoull(length, NULL, 10) > body_limit(exchange))
+        return refuse_size(exchange);
+    return !exchange->upload_limit || count_upload(http, exchange);
+}
+
+static void receive(struct http *http, struct exchange *exchange, const char *bytes, size_t size)
+{
+    struct buffer *body = &exchange->request.upload;
+    exchange->too_large = exchange->too_large || body->size + size > body_limit(exchange);
+    if (exchange->too_large) {
+        end_upload(http, exchange);
+        return;
+    }
+    if ((body->size + size) / HTTP_UPLOAD_STEP_BYTES > body->size / HTTP_UPLOAD_STEP_BYTES)
+        http_clients_enter(&http->clients, exchange->client, HTTP_RECEIVING);
+    buffer_add(body, bytes, size);
 }
 
 static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *path,
@@ -89,23 +135,22 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     if (!exchange)
         return MHD_NO;
     struct request *request = &exchange->request;
-    if (!exchange->admitted && admit(exchange)) {
+    if (!exchange->admitted && admit(http, exchange, method)) {
         exchange->admitted = true;
         return MHD_YES;
     }
     if (exchange->admitted && *upload_size) {
-        exchange->too_large = exchange->too_large || request->upload.size + *upload_size > HTTP_MAX_BODY_BYTES;
-        if (!exchange->too_large)
-            buffer_add(&request->upload, upload, *upload_size);
+        receive(http, exchange, upload, *upload_size);
         *upload_size = 0;
         return MHD_YES;
     }
     if (!http_clients_enter(&http->clients, exchange->client, HTTP_ANSWERING))
         return MHD_NO;
     if (exchange->too_large)
-        refuse_size(request);
+        refuse_size(exchange);
     else if (exchange->admitted)
         api_answer(request, method, exchange->path.data);
+    end_upload(http, exchange);
     enum MHD_Result result = MHD_queue_response(connection, request->status, request->response);
     MHD_destroy_response(request->response);
     return result;
@@ -134,7 +179,7 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
     if (!exchange->admitted && code == MHD_REQUEST_TERMINATED_COMPLETED_OK)
         linger(request_socket(&exchange->request));
     http_clients_enter(&http->clients, exchange->client, HTTP_WAITING);
-    buffer_free(&exchange->request.upload);
+    end_upload(http, exchange);
     buffer_free(&exchange->path);
     cJSON_Delete(exchange->request.body);
     free(exchange);

@@ -13,7 +13,7 @@ struct request {
     struct MHD_Connection *connection;
     const struct http_guard *guard;
     struct api *api;
-    struct buffer upload;
+    struct buffer upload; /* the body as it came */
     char name[HTTP_NAME_SIZE]; /* what stands in the path where its route has {braces} */
     cJSON *body;               /* checked against the route's members */
     struct store *store;       /* for a route that asks for it */

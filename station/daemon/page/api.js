@@ -28,10 +28,11 @@ let sessionTurn = 0;
 /**
  * @param {string} method
  * @param {string} path
- * @param {unknown} [body]
+ * @param {unknown} [body] a file is sent as it is, and anything else as JSON
  */
 async function send(method, path, body) {
-  const content = body === undefined ? {} : { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) };
+  const json = { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) };
+  const content = body === undefined || body instanceof Blob ? { body } : json;
   try {
     return await fetch(BASE + path, { method, ...content });
   } catch (cause) {

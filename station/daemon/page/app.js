@@ -12,6 +12,7 @@ const VIEWS = new Map(Object.entries({
   history: () => import('./history.js'),
   lot: () => import('./lot.js'),
   lots: () => import('./lots.js'),
+  photo: () => import('./photo.js'),
   run: () => import('./run.js'),
   supplier: () => import('./supplier.js'),
   tools: () => import('./tools.js'),

@@ -80,6 +80,9 @@ export function region(element) {
   };
 }
 
+/** @type {(dot: number, cell: number) => number} Where a row or a column begins in drawPicture()'s drawing. */
+export const placeOfDot = (dot, cell) => GLASS_MARGIN + dot + (cell ? Math.floor(dot / cell) : 0);
+
 /**
  * Draws dots as a module's glass shows them, with a gap between character cells. It is drawn as vectors because a
  * scaled bitmap grows false lines, which are the very thing that the operator looks for.
@@ -87,14 +90,12 @@ export function region(element) {
  * @param {string} [label] for those who cannot see it
  */
 export function drawPicture(picture, label = '') {
-  /** @type {(dot: number, cell: number) => number} */
-  const place = (dot, cell) => GLASS_MARGIN + dot + (cell ? Math.floor(dot / cell) : 0);
-  const width = place(picture.width - 1, picture.cell_width) + 1 + GLASS_MARGIN;
-  const height = place(picture.height - 1, picture.cell_height) + 1 + GLASS_MARGIN;
+  const width = placeOfDot(picture.width - 1, picture.cell_width) + 1 + GLASS_MARGIN;
+  const height = placeOfDot(picture.height - 1, picture.cell_height) + 1 + GLASS_MARGIN;
   const squares = { on: '', off: '' };
   [...picture.dots].forEach((dot, index) => {
-    const x = place(index % picture.width, picture.cell_width);
-    const y = place(Math.floor(index / picture.width), picture.cell_height);
+    const x = placeOfDot(index % picture.width, picture.cell_width);
+    const y = placeOfDot(Math.floor(index / picture.width), picture.cell_height);
     squares[dot === '0' ? 'off' : 'on'] += `M${x} ${y}h${DOT_SIZE}v${DOT_SIZE}h-${DOT_SIZE}z`;
   });
   return svg('svg', { class: 'lcd', role: 'img', 'aria-label': label, viewBox: `-1 -1 ${width + 2} ${height + 2}` },

@@ -11,6 +11,7 @@ const LINKS = [
   { href: '#/', word: 'nav.station' },
   { href: '#/lots', word: 'nav.lots' },
   { href: '#/history', word: 'nav.history' },
+  { href: '#/photo', word: 'nav.photo' },
 ];
 
 function navigation() {

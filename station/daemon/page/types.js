@@ -91,6 +91,7 @@
  * @property {{name: string, description: string, controller: string, interfaces: string[], generic: boolean}[]} modules
  * @property {{name: string, description: string}[]} plans
  * @property {{name: string, argument: string | null, description: string}[]} patterns
+ * @property {number} max_photo_bytes
  * @property {Record<string, Record<string, string>>} translations
  */
 

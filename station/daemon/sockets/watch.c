@@ -8,6 +8,7 @@
 #include "station/base/clock.h"
 #include "station/base/text.h"
 #include "station/daemon/phrase.h"
+#include "station/daemon/picture.h"
 #include "station/record/json.h"
 
 #define PROGRESS_STEP 0.02 /* a smaller change is not worth waking anyone for */
@@ -43,22 +44,6 @@ static void show_progress(void *context, const struct progress *progress)
     worker->step_count = progress->planned_steps;
     worker->progress = fmax(done, worker->progress);
     state_publish(worker->station);
-}
-
-static cJSON *picture_json(const struct geometry *geometry, int width, int height, const uint8_t *dots)
-{
-    size_t count = (size_t)width * (size_t)height;
-    char *text = alloc_zeroed(count + 1, 1);
-    for (size_t i = 0; i < count; i++)
-        text[i] = dots[i] ? '1' : '0';
-    cJSON *picture = cJSON_CreateObject();
-    cJSON_AddNumberToObject(picture, "width", width);
-    cJSON_AddNumberToObject(picture, "height", height);
-    cJSON_AddNumberToObject(picture, "cell_width", geometry->cell_width);
-    cJSON_AddNumberToObject(picture, "cell_height", geometry->cell_height);
-    json_add_text(picture, "dots", text);
-    free(text);
-    return picture;
 }
 
 /* NULL on a real socket. */
