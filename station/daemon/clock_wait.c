@@ -25,14 +25,14 @@ void clock_wait_begin(struct station *station)
     station_log(station, LOG_LEVEL_INFO, "%s", station->stopped);
 }
 
-void clock_wait_end(struct station *station)
+bool clock_wait_end(struct station *station)
 {
     if (!station->awaits_clock)
-        return;
+        return true;
     int64_t until_ms = monotonic_ms() + (int64_t)station->config.clock_wait_s * MS_PER_S;
     while (!is_synchronised() && monotonic_ms() < until_ms)
         if (!state_rest(station, LOOK_MS))
-            return;
+            return false;
     if (is_synchronised())
         station_log(station, LOG_LEVEL_INFO, "the clock is synchronised, and testing starts");
     else
@@ -40,4 +40,5 @@ void clock_wait_end(struct station *station)
                     "the clock is not synchronised after %d s; testing starts, but the times of runs may be wrong",
                     station->config.clock_wait_s);
     state_set_reason(station, station->stopped, "");
+    return true;
 }

@@ -116,7 +116,7 @@ void alert_clear(struct worker *worker); /* with the mutex held */
 
 /* clock_wait.c: the first before any thread starts, and the second on the keeper's. */
 void clock_wait_begin(struct station *station);
-void clock_wait_end(struct station *station);
+bool clock_wait_end(struct station *station); /* false if the station stops first */
 
 /* storage.c */
 bool storage_restore(struct station *station, struct error *error); /* the shift and the selections */

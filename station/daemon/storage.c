@@ -108,7 +108,8 @@ static void look_after(struct station *station)
 void *storage_main(void *argument)
 {
     struct station *station = argument;
-    clock_wait_end(station);
+    if (!clock_wait_end(station))
+        return NULL;
     do
         look_after(station);
     while (state_rest(station, PROBE_INTERVAL_MS));

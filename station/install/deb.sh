@@ -1,11 +1,12 @@
 #!/bin/sh
-# usage: station/install/deb.sh BUILD VERSION MAINTAINER
+# usage: station/install/deb.sh BUILD VERSION
 # Makes BUILD/lcdstation_VERSION_ARCHITECTURE.deb for this machine's Debian release. It needs no privileges.
 set -eu
 umask 022
 
-build=$1 version=$2 maintainer=$3
+build=$1 version=$2
 here=station/install
+maintainer=${DEB_MAINTAINER:-$($here/maintainer.sh)}
 architecture=$(dpkg --print-architecture)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -14,6 +15,14 @@ tree=$work/debian/lcdstation
 $here/files.sh install "$build" "$tree" /usr /etc
 strip --remove-section=.comment --remove-section=.note "$tree/usr/bin/lcdstation"
 gzip -9n "$tree/usr/share/man/man1/lcdstation.1"
+install -m 644 $here/debian/copyright "$tree/usr/share/doc/lcdstation"
+gzip -9n >"$tree/usr/share/doc/lcdstation/changelog.gz" <<END
+lcdstation ($version) unstable; urgency=medium
+
+  * Built from the source tree, whose git history lists the changes.
+
+ -- $maintainer  $(date --rfc-email --date="@${SOURCE_DATE_EPOCH:-$(date +%s)}")
+END
 size=$(du -sk --apparent-size "$tree" | cut -f 1)
 install -D -m 755 -t "$tree/DEBIAN" $here/debian/postinst $here/debian/prerm $here/debian/postrm
 
@@ -28,7 +37,6 @@ Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $size
 Depends: ${libraries#shlibs:Depends=}, systemd | systemd-standalone-sysusers | systemd-sysusers
-Recommends: fonts-dejavu-core, fonts-noto-cjk
 END
 (cd "$tree" && find etc -type f -printf '/%p\n' >DEBIAN/conffiles && find usr -type f -exec md5sum {} + >DEBIAN/md5sums)
 

@@ -15,9 +15,14 @@ KERNEL_OPTIONS = "console=ttyS0 quiet panic=-1 mitigations=off tsc=reliable cryp
 
 
 class Guest:
+    kernel_options = KERNEL_OPTIONS
+
     def __init__(self, folder):
         self.folder = pathlib.Path(folder)
         self.root = self.folder / "root"
+        for name in ("bin", "sbin", "lib", "lib64"):
+            (self.root / "usr" / name).mkdir(parents=True)
+            (self.root / name).symlink_to(f"usr/{name}")
         self.add_program(shutil.which("busybox"))
         (self.root / "bin/sh").symlink_to("busybox")
         self.add_file(TOP / "tests/kernel/init.sh", "/init")
@@ -30,8 +35,11 @@ class Guest:
     def add_program(self, program):
         """Puts a program of the host on the guest's path, as it is, with the libraries that it loads."""
         self.add_file(program, f"/bin/{pathlib.Path(program).name}")
-        needs = subprocess.run(["ldd", program], capture_output=True, text=True, check=False)  # fails on a static one
-        for library in re.findall(r"(/\S+) \(0x", needs.stdout):
+        self.add_libraries(program)
+
+    def add_libraries(self, *programs):
+        needs = subprocess.run(["ldd", *programs], capture_output=True, text=True, check=False)  # fails on a static one
+        for library in set(re.findall(r"(/\S+) \(0x", needs.stdout)):
             self.add_file(library, library)
 
     def run(self, script):
@@ -42,7 +50,7 @@ class Guest:
         initramfs.write_bytes(subprocess.check_output(["cpio", "--quiet", "--create", "--format=newc", "--owner=0:0"],
                                                       input=names.encode(), cwd=self.root))
         try:
-            subprocess.run([*QEMU, "-kernel", KERNEL / "vmlinuz", "-initrd", initramfs, "-append", KERNEL_OPTIONS,
+            subprocess.run([*QEMU, "-kernel", KERNEL / "vmlinuz", "-initrd", initramfs, "-append", self.kernel_options,
                             "-serial", f"file:{console}", "-serial", f"file:{archive}"],
                            stdin=subprocess.DEVNULL, timeout=TIMEOUT_S, check=True)
             with tarfile.open(archive) as files:

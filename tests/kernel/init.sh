@@ -1,11 +1,14 @@
 #!/bin/sh
-# The guest's first process: runs /test.sh in /out, sends that folder out on the second serial port, and powers off.
-export PATH=/bin HOME=/out
+# Runs /test.sh in /out, sends that folder out on the second serial port, and powers off.
+# It is the guest's first process, or a service of systemd, which has then mounted everything.
+export PATH=/bin:/sbin HOME=/out
 /bin/busybox --install -s /bin
 mkdir -p /dev /proc /sys /tmp /run/lock /out
-mount -t devtmpfs dev /dev
-mount -t proc proc /proc
-mount -t sysfs sys /sys
+if [ $$ = 1 ]; then
+    mount -t devtmpfs dev /dev
+    mount -t proc proc /proc
+    mount -t sysfs sys /sys
+fi
 
 cd /out && sh -e /test.sh
 echo $? >/out/status

@@ -9,9 +9,11 @@ import subprocess
 import tempfile
 import unittest
 
-from daemon import ROOT, Daemon
+from daemon import PROGRAM, ROOT, Daemon
 
 UNIT = "lib/systemd/system/lcdstation.service"
+BUILT = ("lcdstation", "pod.hex")
+BUILDER = {"DEBFULLNAME": "Test Builder", "DEBEMAIL": "builder@example.org"}
 
 
 def run(*words, status=0, **settings):
@@ -23,8 +25,8 @@ def run(*words, status=0, **settings):
 
 
 def make(clone, *words):
-    plain = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS"))}
-    run("make", "CFLAGS=-O0", *words, cwd=clone, env=plain)
+    plain = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS", "DEB"))}
+    run("make", *(f"--assume-old=build/{name}" for name in BUILT), *words, cwd=clone, env={**plain, **BUILDER})
 
 
 def files_in(folder):
@@ -34,13 +36,17 @@ def files_in(folder):
 class Installed(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        """The clone holds what a commit of the work tree would, and is moved away before anything is run."""
+        """The clone holds what a commit of the work tree would, and what was built of it. It is moved away before
+        anything is run."""
         cls.folder = pathlib.Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
         clone = cls.folder / "clone"
         listed = run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT)
         for name in filter(lambda name: (ROOT / name).is_file(), listed.split("\0")):
             (clone / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / name, clone / name)
+        (clone / "build").mkdir()
+        for name in BUILT:
+            shutil.copy(pathlib.Path(PROGRAM).parent / name, clone / "build")
         cls.prefix, cls.unpacked = cls.folder / "prefix", cls.folder / "unpacked"
         make(clone, "install", "deb", f"PREFIX={cls.prefix}", f"SYSCONFDIR={cls.prefix}/etc")
         cls.clone = clone.rename(cls.folder / "moved")
@@ -78,6 +84,38 @@ class Installed(unittest.TestCase):
         self.assertEqual((self.unpacked / "DEBIAN/conffiles").read_text(), "/etc/lcdstation/serve.conf\n")
         self.assertFalse((self.unpacked / "etc/lcdstation/fixture.json").exists())
         self.assertIn("\nExecStart=/usr/bin/lcdstation ", (self.unpacked / "usr" / UNIT).read_text())
+
+    def test_the_program_needs_nothing_of_the_checkout_that_a_commit_lacks(self):
+        ignored = run("git", "ls-files", "--others", "--ignored", "--exclude-standard", "--", "station", "patterns",
+                      "fixtures", "reports", cwd=ROOT)
+        self.assertEqual(ignored, "")
+        self.assertFalse(f"{ROOT}/".encode() in (self.unpacked / "usr/bin/lcdstation").read_bytes())
+
+    def test_lintian_has_no_error_and_no_warning_and_nothing_is_overridden(self):
+        run("lintian", "--no-cfg", "--no-override", "--fail-on", "error,warning", self.package)
+
+    def test_the_package_has_the_firmware_and_names_its_builder_and_no_licence(self):
+        self.assertEqual((self.unpacked / "usr/share/lcdstation/pod.hex").read_text(),
+                         (self.clone / "build/pod.hex").read_text())
+        self.assertIn("avrdude", run("dpkg-deb", "--field", self.package, "Recommends"))
+        self.assertEqual(run("dpkg-deb", "--field", self.package, "Maintainer"), "Test Builder <builder@example.org>\n")
+        self.assertIn("No licence has been chosen", (self.unpacked / "usr/share/doc/lcdstation/copyright").read_text())
+
+    def test_make_deb_builds_the_firmware_that_is_missing(self):
+        self.assertIn("pod.hex", run("make", "--dry-run", f"--assume-old={self.home}/lcdstation", f"BUILD={self.home}",
+                                     "deb", cwd=self.clone, env={"PATH": os.defpath}))
+
+    def test_the_maintainer_comes_from_debians_variables_then_git_then_the_login(self):
+        def maintainer(**variables):
+            return run(ROOT / "station/install/maintainer.sh", cwd=self.home,
+                       env={"PATH": os.defpath, "HOME": str(self.home), "GIT_CONFIG_NOSYSTEM": "1", **variables}).strip()
+
+        self.assertRegex(maintainer(), rf"^\S.* <{re.escape(run('id', '-un').strip())}@[\w.-]+>$")
+        (self.home / ".gitconfig").write_text("[user]\nname = Zoë O'Git\nemail = git@example.org\n")
+        self.assertEqual(maintainer(), "Zoë O'Git <git@example.org>")
+        self.assertEqual(maintainer(DEBEMAIL="deb@example.org"), "Zoë O'Git <deb@example.org>")
+        self.assertEqual(maintainer(DEBEMAIL="In One <deb@example.org>"), "In One <deb@example.org>")
+        self.assertEqual(maintainer(DEBEMAIL="In One <deb@example.org>", DEBFULLNAME="Named"), "Named <deb@example.org>")
 
     def test_purging_keeps_the_store(self):
         store = self.home / "var/lib/lcdstation/lcdstation.db"
