@@ -8,7 +8,9 @@ SOURCE_FLAGS += $(patsubst -I%,-isystem %,$(shell pkg-config --cflags simavr sim
 # Preloaded, the first lets libserialport open a pseudo-terminal, and the second shares the harness's time.
 $(BUILD)/pod/pty.so: $(BUILD)/obj/tests/pod/pty_shim.o
 $(BUILD)/pod/lockstep.so: $(BUILD)/obj/tests/pod/lockstep.o
-$(BUILD)/pod/pty.so $(BUILD)/pod/lockstep.so:
+# This one gives `setup` a sysfs and devices of the test's making.
+$(BUILD)/pod/root.so: $(BUILD)/obj/tests/pod/root_shim.o
+$(BUILD)/pod/pty.so $(BUILD)/pod/lockstep.so $(BUILD)/pod/root.so:
 	@mkdir -p $(@D)
 	@$(LINK) -shared -o $@ $^
 
@@ -22,7 +24,7 @@ $(BUILD)/pod/released.elf: $(BUILD)/pod.elf
 	@avr-gcc $(FIRMWARE_FLAGS) -O2 -flto -fshort-enums -o $@ $(@D)/released.c $(filter-out %/interpreter.c,$(FIRMWARE_SOURCES))
 
 .PHONY: test-pod campaign-pod
-test-pod campaign-pod: $(POD_BENCH) $(BUILD)/pod/cases $(BUILD)/pod/released.elf
+test-pod campaign-pod: $(POD_BENCH) $(BUILD)/pod/cases $(BUILD)/pod/released.elf $(BUILD)/pod/root.so $(BUILD)/pod.hex
 	$(if $(filter campaign-pod,$@),POD_CAMPAIGN=1) $(UNITTEST) -s tests/system -p 'test_pod*.py'
 
 bench: $(if $(filter tests/bench/pod.py,$(BENCHES)),$(POD_BENCH))

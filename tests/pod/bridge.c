@@ -38,6 +38,7 @@ void bridge_follow(struct bridge *bridge)
     struct inotify_event event; /* those of a file have no name */
     while (read(bridge->watch, &event, sizeof event) == sizeof event) {
         cable->open = event.mask & IN_OPEN;
+        bridge->openings += cable->open;
         cable->fetched_from = cable->avr->cycle + HAND_OVER_CYCLES;
         set_dtr(bridge, cable->open || (bridge->dtr && !hangs_up(bridge)));
     }

@@ -7,7 +7,9 @@
  *   --part                                  libsimavrparts' HD44780 stands in the socket instead
  *   --divider N                             ADC0 sits 1/N of the way from 5 V down to the negative supply
  *   --boot-loader HEX                       a real boot loader, which runs after each reset
- *   --boot-ms N                             or only a boot loader's time
+ *   --blank                                 with it: a new board, which holds no firmware until it is flashed
+ *   --insert-at N                           the socket is empty until the port is opened for the Nth time
+ *   --boot-ms N                             only a boot loader's time
  *   --commands N, --pause-ms N              run the command N times, each after a pause with the port closed
  *   --hupcl 0|1                             whether closing the port lowers DTR, whatever the command has set
  *   --drop N, --corrupt N, --damage RATE    harm the Nth byte, counting both directions, or bytes at random
@@ -30,6 +32,7 @@
 #include <sim_hex.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -67,6 +70,8 @@ enum {
     DAMAGE,
     DIVIDER,
     BOARD,
+    BLANK,
+    INSERT_AT,
     OPTION_COUNT
 };
 
@@ -93,6 +98,8 @@ static const struct option options[] = {
     { "pause-ms", required_argument, NULL, PAUSE_MS },
     { "hupcl", required_argument, NULL, HUPCL_SET },
     { "board", required_argument, NULL, BOARD },
+    { "blank", no_argument, NULL, BLANK },
+    { "insert-at", required_argument, NULL, INSERT_AT },
     { 0 },
 };
 
@@ -105,6 +112,7 @@ struct bench {
     struct module module;
     hd44780_t part;
     struct socket socket;
+    struct sim *waiting; /* the module, until it is inserted */
     struct cable cable;
     struct bridge bridge;
     pid_t command;
@@ -161,6 +169,21 @@ static void fit_module(struct bench *bench)
         fixture_free(&fixture);
     }
     require(sim_add_faults(bench->socket.sim, bench->faults, bench->fault_count, &error), error.message);
+    if (bench->settings[INSERT_AT]) {
+        bench->waiting = bench->socket.sim;
+        bench->socket.sim = sim_new(NULL, interface, LINE(START) - 1, 0);
+    }
+}
+
+static void insert_when_due(struct bench *bench)
+{
+    if (!bench->waiting || (double)bench->bridge.openings < number(bench, INSERT_AT))
+        return;
+    require(!(bench->socket.high & LINE(POWER)), "the module would be plugged into a live socket");
+    sim_free(bench->socket.sim);
+    bench->socket.sim = bench->waiting;
+    bench->waiting = NULL;
+    socket_follow(&bench->socket);
 }
 
 static void was_reset(avr_io_t *io)
@@ -205,6 +228,8 @@ static void build(struct bench *bench)
     avr_t *avr = bench->avr = bench->socket.avr = bench->cable.avr = avr_make_mcu_by_name("atmega2560");
     avr_init(avr);
     avr_load_firmware(avr, &firmware);
+    if (bench->settings[BLANK])
+        memset(avr->flash, UINT8_MAX, avr->flashend + 1);
     if (bench->settings[BOOT_LOADER])
         load_boot_loader(avr, bench->settings[BOOT_LOADER]);
     avr->frequency = CPU_HZ;
@@ -300,6 +325,7 @@ static void run(struct bench *bench, avr_cycle_count_t cycles, bool for_input)
     struct cable *cable = &bench->cable;
     uint64_t written = cable->to_pod.tail;
     bridge_follow(&bench->bridge);
+    insert_when_due(bench);
     cable_collect(cable);
     if (bench->avr->reset_pc && bench->avr->pc >= bench->avr->reset_pc)
         bench->into_boot_loader += cable->to_pod.tail > written;

@@ -73,7 +73,7 @@ struct bridge {
     int watch;
     int hupcl; /* whether closing the port lowers DTR; below zero, as the port is set */
     bool dtr;
-    uint64_t resets;
+    uint64_t resets, openings;
 };
 
 bool bridge_watch(struct bridge *bridge, const char *port);

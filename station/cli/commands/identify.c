@@ -1,4 +1,6 @@
 /* `lcdstation identify`: what is in the socket? */
+#include "station/cli/commands/identify.h"
+
 #include <stdlib.h>
 
 #include "station/base/alloc.h"
@@ -37,10 +39,9 @@ static void present(const struct identity *identity, bool simulated, bool module
     say_field(STYLE_DIM, "Note", "The bus cannot show the pinout or the size of the glass: check both by eye.");
 }
 
-static enum status run(const struct arguments *arguments, struct error *error)
+enum status identify_and_show(const struct arguments *arguments, struct identity *identity, struct error *error)
 {
     struct bench bench = { 0 };
-    struct identity *identity = alloc_zeroed(1, sizeof *identity);
     const struct hooks hooks = { .should_abort = bench_should_abort };
     enum status status = STATUS_ERROR;
     if (bench_load_unknown(&bench, arguments, error) && bench_claim(&bench, "identify", error) &&
@@ -51,8 +52,15 @@ static enum status run(const struct arguments *arguments, struct error *error)
             present(identity, socket_is_simulated(bench.socket), arguments->values[OPTION_MODULE] != NULL);
         status = identity->chips ? STATUS_DONE : STATUS_NO_VERDICT;
     }
-    free(identity);
     bench_free(&bench);
+    return status;
+}
+
+static enum status run(const struct arguments *arguments, struct error *error)
+{
+    struct identity *identity = alloc_zeroed(1, sizeof *identity);
+    enum status status = identify_and_show(arguments, identity, error);
+    free(identity);
     return status;
 }
 

@@ -9,7 +9,7 @@ typedef bool forgetter(struct store *store, const char *id_prefix, struct error 
 
 static enum status learn(const struct arguments *arguments, struct error *error)
 {
-    return run_unit(arguments, true, error);
+    return run_unit(arguments, &(struct unit_run){ .learning = true }, error);
 }
 
 static enum status forget_with(forgetter *forget, const struct arguments *arguments, struct error *error)

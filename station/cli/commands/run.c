@@ -69,7 +69,7 @@ static void warn_if_not_counted(struct store *store, const struct record *record
 }
 
 static enum status execute(const struct arguments *arguments, struct job job, struct record *record,
-                           struct error *error)
+                           struct unit_run *unit, struct error *error)
 {
     struct console console = { .prompt.geometry = &job.rig.module->geometry };
     job.open_rig = &console.prompt.rig;
@@ -84,8 +84,11 @@ static enum status execute(const struct arguments *arguments, struct job job, st
         return STATUS_ERROR;
     enum job_result result = store ? job_run(&job, store, &hooks, record, error) : job_unstored(record, error);
     keys_close();
-    if (result == JOB_STORED)
+    if (result == JOB_STORED) {
+        memcpy(unit->id, record->id, sizeof unit->id);
+        unit->verdict = record->verdict;
         warn_if_not_counted(store, record);
+    }
     if (result == JOB_STORED && record->clock_doubtful)
         terminal_complain("the clock is behind what the store has seen, so this run's time is doubtful; set the clock");
     store_close(store);
@@ -94,7 +97,7 @@ static enum status execute(const struct arguments *arguments, struct job job, st
 }
 
 static enum status run_plan(const struct arguments *arguments, struct bench *bench, const struct plan *plan,
-                            bool learning, struct error *error)
+                            struct unit_run *unit, struct error *error)
 {
     struct job job = {
         .station = bench->fixture.name,
@@ -104,11 +107,11 @@ static enum status run_plan(const struct arguments *arguments, struct bench *ben
         .serial = arguments->values[OPTION_SERIAL],
         .lot = arguments->values[OPTION_LOT],
         .operator_name = arguments->values[OPTION_OPERATOR],
-        .learning = learning,
+        .learning = unit->learning,
     };
     struct record *record = job_prepare(&job, error);
     enum status status =
-        record && bench_claim(bench, "run", error) ? execute(arguments, job, record, error) : STATUS_ERROR;
+        record && bench_claim(bench, "run", error) ? execute(arguments, job, record, unit, error) : STATUS_ERROR;
     record_free(record);
     return status;
 }
@@ -135,7 +138,8 @@ static struct plan *load_plan(const char *given, const cJSON *terms, struct erro
 }
 
 /* A lot gives its profile, its plan and its interface, where the command names no other. */
-static enum status run_in_lot(const struct arguments *arguments, const cJSON *terms, bool learning, struct error *error)
+static enum status run_in_lot(const struct arguments *arguments, const cJSON *terms, struct unit_run *unit,
+                              struct error *error)
 {
     const char *const *values = arguments->values;
     const char *interface = values[OPTION_INTERFACE];
@@ -146,13 +150,13 @@ static enum status run_in_lot(const struct arguments *arguments, const cJSON *te
     if (!interface && value_is(terms, "module", bench.module.name))
         interface = value_string(terms, "interface");
     bool ok = plan && socket_accepts(bench.socket, &bench.module, interface, &bench.rig.interface, error);
-    enum status status = ok ? run_plan(arguments, &bench, plan, learning, error) : STATUS_ERROR;
+    enum status status = ok ? run_plan(arguments, &bench, plan, unit, error) : STATUS_ERROR;
     plan_free(plan);
     bench_free(&bench);
     return status;
 }
 
-enum status run_unit(const struct arguments *arguments, bool learning, struct error *error)
+enum status run_unit(const struct arguments *arguments, struct unit_run *unit, struct error *error)
 {
     const char *lot = arguments->values[OPTION_LOT];
     cJSON *terms = NULL;
@@ -163,14 +167,14 @@ enum status run_unit(const struct arguments *arguments, bool learning, struct er
         if (!terms)
             return STATUS_ERROR;
     }
-    enum status status = run_in_lot(arguments, terms, learning, error);
+    enum status status = run_in_lot(arguments, terms, unit, error);
     cJSON_Delete(terms);
     return status;
 }
 
 static enum status run(const struct arguments *arguments, struct error *error)
 {
-    return run_unit(arguments, false, error);
+    return run_unit(arguments, &(struct unit_run){ 0 }, error);
 }
 
 const struct command command_run = {

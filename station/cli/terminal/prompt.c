@@ -158,7 +158,7 @@ static void take_key(const struct question *question, int key, struct answer *an
 bool prompt_ask(struct prompt *prompt, const struct question *question, struct answer *answer)
 {
     terminal_erase_line();
-    terminal_use_stderr(true);
+    bool was_on_stderr = terminal_use_stderr(true);
     keys_open();
     put_question(prompt, question);
     time_t deadline_s = keys_clock_s() + question->timeout_s;
@@ -170,6 +170,6 @@ bool prompt_ask(struct prompt *prompt, const struct question *question, struct a
         terminal_erase_line();
     else
         say_line(STYLE_BOLD, "%c", key > ' ' && key <= '~' ? key : ' ');
-    terminal_use_stderr(false);
+    terminal_use_stderr(was_on_stderr);
     return key != KEY_STOP;
 }

@@ -32,10 +32,12 @@ static int screen_descriptor(void)
     return on_stderr ? STDERR_FILENO : STDOUT_FILENO; /* a spooled stream has none of its own */
 }
 
-void terminal_use_stderr(bool use)
+bool terminal_use_stderr(bool use)
 {
+    bool before = on_stderr;
     terminal_flush();
     on_stderr = use;
+    return before;
 }
 
 void terminal_open(void)

@@ -27,7 +27,8 @@ void say_newline(void);
 /* A label in the margin, and text beside it that is wrapped on a terminal. Says nothing when the text is empty. */
 void say_field(enum style style, const char *label, const char *text);
 
-void terminal_use_stderr(bool use); /* for all of the above and the erasing, in place of standard output */
+/* For all of the above and the erasing, in place of standard output. Returns the setting before. */
+bool terminal_use_stderr(bool use);
 void terminal_erase_line(void);
 void terminal_erase_above(int lines);
 bool terminal_flush(void); /* false if anything so far could not be written */
