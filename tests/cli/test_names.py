@@ -50,6 +50,7 @@ class NamesTest(StationTest):
                 "8bit 4bit", "plain folded", "not_learned", "unavailable", "t_cyc", "no_response", "marginal violated",
                 "up right", "inspector", "given draft", "idle asking", "yes_no", "mjkdz", "pnp", "sda", "registers",
                 "assumed found")),
+            table("usbtmc", "pod"), table("not_reached"),  # of setup
             table("auto", "low"), table("auto", "low") - {"auto"}, table("mjkdz") | {"custom"},  # a backpack, asked and found
             table("identify", "aim") | {"reference"},  # a run that learns one
             verdicts, verdicts - {"pass"}, verdicts | {"voided", "running"},
