@@ -76,9 +76,14 @@ void paper_translate(struct paper *paper, const cJSON *record)
     paper->translations = record_translations(record, paper->language);
 }
 
+const char *paper_translated(const struct paper *paper, const char *english)
+{
+    return translation_in(paper->translations, english);
+}
+
 const char *paper_recorded(const struct paper *paper, const cJSON *object, const char *key)
 {
-    return translation_in(paper->translations, paper_pick(paper, cJSON_GetObjectItemCaseSensitive(object, key)));
+    return paper_translated(paper, paper_pick(paper, cJSON_GetObjectItemCaseSensitive(object, key)));
 }
 
 const char *paper_format(struct paper *paper, const char *format, ...)

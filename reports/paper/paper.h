@@ -28,6 +28,7 @@ const char *paper_pick(const struct paper *paper, const cJSON *text);
 /* After the first, the second gives a text of that record, such as its evidence, in the paper's language. */
 void paper_translate(struct paper *paper, const cJSON *record);
 const char *paper_recorded(const struct paper *paper, const cJSON *object, const char *key);
+const char *paper_translated(const struct paper *paper, const char *english); /* the same, by the text itself */
 
 void paper_title(struct paper *paper, const char *title, const char *subtitle); /* also names the file and its pages */
 void paper_simulated(struct paper *paper); /* says so at the top, of every page of a PDF */
@@ -80,3 +81,4 @@ double paper_text(cairo_t *cr, double x, double y, struct paper_style style, con
 /* Add the document to `out`. They fail, naming the package to install, rather than draw a script that has no font. */
 bool paper_html(struct paper *paper, struct buffer *out, struct error *error);
 bool paper_pdf(struct paper *paper, struct buffer *out, struct error *error);
+int paper_count_pages(struct paper *paper); /* that the PDF would have */

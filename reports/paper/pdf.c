@@ -339,10 +339,16 @@ static int print(struct paper *paper, cairo_surface_t *surface, int pages, cairo
     return press.page;
 }
 
+int paper_count_pages(struct paper *paper)
+{
+    cairo_status_t status;
+    return print(paper, cairo_image_surface_create(CAIRO_FORMAT_A8, 0, 0), 0, &status);
+}
+
 bool paper_pdf(struct paper *paper, struct buffer *out, struct error *error)
 {
     cairo_status_t status;
-    int pages = print(paper, cairo_image_surface_create(CAIRO_FORMAT_A8, 0, 0), 0, &status);
+    int pages = paper_count_pages(paper);
     if (!type_complete(paper, error))
         return false;
     cairo_surface_t *surface = cairo_pdf_surface_create_for_stream(paper_collect, out, PAGE_WIDTH, PAGE_HEIGHT);

@@ -5,6 +5,7 @@
 #include "reports/statistics/document.h"
 #include "station/base/alloc.h"
 #include "station/record/advice.h"
+#include "station/record/headline.h"
 #include "station/record/json.h"
 #include "station/record/read.h"
 #include "station/record/translation.h"
@@ -207,7 +208,7 @@ static void fill_failed(cJSON *entry, const struct lot_count *count, size_t plac
     json_add_text(entry, "time", run->started);
     json_add_text(entry, "station", run->station);
     cJSON *findings = add_findings(entry, unit, run);
-    add_summary(entry, cJSON_GetArrayItem(findings, 0), run);
+    add_summary(entry, headline_stored_finding(findings), run);
     cJSON_Delete(findings);
     json_add_text(entry, "final_verdict", state_of(unit->final));
     cJSON_AddBoolToObject(entry, "in_sample", counts_against_lot(count, place));
@@ -228,7 +229,7 @@ static void fill_unit(cJSON *entry, const struct lot_unit *unit)
     json_add_text(entry, "reference", run->reference);
     cJSON *findings = add_findings(entry, unit, unit->failure ? unit->failure : unit->first);
     json_add_text(entry, "summary",
-                  cJSON_GetStringValue(cJSON_GetObjectItem(cJSON_GetArrayItem(findings, 0), "summary")));
+                  cJSON_GetStringValue(cJSON_GetObjectItem(headline_stored_finding(findings), "summary")));
     cJSON_Delete(findings);
 }
 

@@ -6,6 +6,7 @@
 
 #include "reports/unit/parts.h"
 #include "station/base/alloc.h"
+#include "station/record/headline.h"
 
 enum { MAX_HISTORY = 12, MS_PER_S = 1000 };
 
@@ -16,10 +17,11 @@ static const char *verdict_of(const cJSON *run)
 
 static void add_verdict(struct paper *paper, const struct run_sheet *sheet)
 {
-    const cJSON *finding = cJSON_GetArrayItem(value_at(sheet->record, "findings"), 0);
+    char headline[HEADLINE_SIZE];
+    headline_word(sheet->record, NULL, LANGUAGE_ENGLISH, headline, sizeof headline);
     const char *verdict = verdict_of(sheet->record), *reason = unit_word(paper, "meaning", verdict);
-    if (finding && strcmp(verdict, "fail") == 0)
-        reason = paper_recorded(paper, finding, "summary");
+    if (headline[0] && strcmp(verdict, "fail") == 0)
+        reason = paper_translated(paper, headline);
     else if (strcmp(verdict, "pass") != 0)
         reason = unit_join(paper, reason, "\n", paper_recorded(paper, sheet->record, "reason"));
     const cJSON *unfinished = value_at(sheet->record, "unfinished");

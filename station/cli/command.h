@@ -61,6 +61,14 @@ enum option {
     OPTION_KIND,
     OPTION_SEVERITY,
     OPTION_DECISION,
+    OPTION_RUN,
+    OPTION_CUSTOMER,
+    OPTION_COMPLAINT,
+    OPTION_PHOTO,
+    OPTION_DONE,
+    OPTION_REPLACEMENT,
+    OPTION_OUTCOME,
+    OPTION_SHOP,
     OPTION_BY,
     OPTION_REASON,
     OPTION_ROLE,
@@ -107,6 +115,7 @@ struct command {
         *actions; /* in place of `run`, or beside it: each is named "<name> <word>"; a NULL name ends them */
 };
 
+extern const struct command command_repair;
 extern const struct command command_run, command_show, command_identify, command_selftest, command_picture,
     command_inspect, command_list, command_lot, command_report, command_serve, command_export, command_import,
     command_backup, command_sync, command_reference, command_user;

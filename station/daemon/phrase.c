@@ -6,6 +6,7 @@
 
 #include "station/base/text.h"
 #include "station/record/advice.h"
+#include "station/record/headline.h"
 #include "station/record/json.h"
 #include "station/record/question.h"
 #include "station/record/translation.h"
@@ -37,14 +38,14 @@ cJSON *phrase_alert(const struct finding *finding)
 cJSON *phrase_refusal(const struct error *error)
 {
     if (error->kind != ERROR_BUSY)
-        return phrase_reason("not_tested", error->message, NULL);
+        return phrase_reason("not_tested", error->message, NULL, 0);
     cJSON *phrase = cJSON_CreateObject();
     for (enum language language = 0; language < language_count(); language++)
         json_add_text(phrase, language_keys()[language], words_find(language, "daemon.was_busy"));
     return phrase;
 }
 
-cJSON *phrase_reason(const char *verdict, const char *english, const struct finding *first)
+cJSON *phrase_reason(const char *verdict, const char *english, const struct finding *headline, size_t findings)
 {
     char key[PHRASE_SIZE];
     TEXT_SET(key, "daemon.reason.%s", verdict);
@@ -52,10 +53,12 @@ cJSON *phrase_reason(const char *verdict, const char *english, const struct find
     json_add_text(phrase, language_keys()[LANGUAGE_ENGLISH], english);
     for (enum language language = LANGUAGE_ENGLISH + 1; language < language_count(); language++) {
         char text[PHRASE_SIZE] = "", *reason = words_translate(language, english, NULL);
-        if (first && strcmp(verdict, verdict_name(VERDICT_FAIL)) == 0)
-            finding_word_summary(first, language, text, sizeof text);
-        else
+        if (headline && strcmp(verdict, verdict_name(VERDICT_FAIL)) == 0) {
+            finding_word_summary(headline, language, text, sizeof text);
+            headline_add_count(text, sizeof text, findings, language);
+        } else {
             words_add(text, sizeof text, language, key, VALUES(reason ? reason : english));
+        }
         free(reason);
         json_add_text(phrase, language_keys()[language], text);
     }

@@ -11,7 +11,7 @@ cJSON *phrase_refusal(const struct error *error); /* why a scan started nothing 
 
 /* Why a run has its verdict. `first` is its first finding, and may be NULL. What has no translation stays in English,
  * after a word on the verdict. */
-cJSON *phrase_reason(const char *verdict, const char *english, const struct finding *first);
+cJSON *phrase_reason(const char *verdict, const char *english, const struct finding *headline, size_t findings);
 
 cJSON *phrase_translations(const cJSON *result); /* record_translations() for each language but English */
 cJSON *

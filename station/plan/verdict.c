@@ -6,6 +6,7 @@
 
 #include "station/base/text.h"
 #include "station/record/findings.h"
+#include "station/record/headline.h"
 
 static bool judged(const struct step *step)
 {
@@ -83,6 +84,12 @@ static void conclude(struct record *record, enum verdict verdict, const char *re
     TEXT_SET(record->reason, "%s", reason);
 }
 
+static void fail_by_findings(struct record *record)
+{
+    record->verdict = VERDICT_FAIL;
+    headline_set_reason(record);
+}
+
 void verdict_decide(const struct plan *plan, struct record *record)
 {
     const struct step *failed = NULL, *unavailable = NULL;
@@ -98,7 +105,7 @@ void verdict_decide(const struct plan *plan, struct record *record)
             unavailable = step;
     }
     if (record->finding_count)
-        conclude(record, VERDICT_FAIL, record->findings[0].summary);
+        fail_by_findings(record);
     else if (failed)
         conclude(record, VERDICT_FAIL, failed->detail);
     else if (unavailable)
@@ -116,7 +123,7 @@ void verdict_decide_early(struct record *record, const struct error *error, bool
         return;
     record->unfinished.cause = record->verdict;
     TEXT_SET(record->unfinished.reason, "%s", error->message);
-    conclude(record, VERDICT_FAIL, record->findings[0].summary);
+    fail_by_findings(record);
     TEXT_ADD(record->reason, "; the test was not finished: %s", error->message);
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "station/record/advice.h"
+#include "station/record/headline.h"
 #include "station/record/json.h"
 #include "station/record/read.h"
 #include "station/record/value.h"
@@ -62,6 +63,14 @@ static void add_findings(struct gathered *all, const cJSON *first)
     }
 }
 
+static void add_headline(struct gathered *all, const cJSON *record)
+{
+    char english[HEADLINE_SIZE], text[HEADLINE_SIZE];
+    headline_word(record, NULL, LANGUAGE_ENGLISH, english, sizeof english);
+    headline_word(record, all->texts, all->language, text, sizeof text);
+    add_once(all, english, text);
+}
+
 /* The findings come first, as details and reasons quote their summaries. */
 cJSON *record_translations(const cJSON *record, enum language language)
 {
@@ -69,6 +78,7 @@ cJSON *record_translations(const cJSON *record, enum language language)
     if (language == LANGUAGE_ENGLISH)
         return all.texts;
     add_findings(&all, value_first(record, "findings"));
+    add_headline(&all, record);
     add_findings(&all, value_first(record, "observations"));
     add_findings(&all, value_first(value_at(value_at(record, "glass"), "first_look"), "marks"));
     for (const cJSON *step = value_first(record, "steps"); step; step = step->next) {

@@ -9,6 +9,7 @@
 #include "station/base/alloc.h"
 #include "station/base/text.h"
 #include "station/record/advice.h"
+#include "station/record/headline.h"
 #include "station/vision/judge/judge.h"
 
 enum {
@@ -85,7 +86,8 @@ static void explain_findings(struct record *record)
         TEXT_ADD(finding->evidence, ", in one photograph of one picture");
         finding_explain(finding);
     }
-    conclude(record, VERDICT_FAIL, record->findings[0].summary);
+    record->verdict = VERDICT_FAIL;
+    headline_set_reason(record);
 }
 
 const char *inspect_distrust(const struct photo_reading *reading)

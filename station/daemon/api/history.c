@@ -6,6 +6,7 @@
 #include "station/base/suggest.h"
 #include "station/daemon/api/api.h"
 #include "station/record/advice.h"
+#include "station/record/headline.h"
 #include "station/record/json.h"
 #include "station/record/read.h"
 #include "station/record/translation.h"
@@ -173,6 +174,9 @@ void api_advice(struct request *request)
     cJSON *record = cJSON_Parse(text), *advice = cJSON_CreateObject();
     cJSON *list = cJSON_AddArrayToObject(advice, "findings"), *translations = record_translations(record, language);
     cJSON_AddItemToObject(advice, "translations", translations);
+    char headline[HEADLINE_SIZE];
+    headline_word(record, translations, language, headline, sizeof headline);
+    json_add_text(advice, "headline", headline);
     const cJSON *stored, *marks = value_at(value_at(value_at(record, "glass"), "first_look"), "marks");
     cJSON_ArrayForEach(stored, cJSON_GetObjectItem(record, "findings")) {
         ok = ok && add_advice(list, stored, translations, language, &error);

@@ -15,7 +15,7 @@ import { language, onLanguage, t, translator } from './words.js';
 
 /** @typedef {import('./run-types.js').Run} Run */
 /** @typedef {import('./run-types.js').Advice} Advice */
-/** @typedef {{findings: Advice[], translations: Record<string, string>}} Wording */
+/** @typedef {{headline: string, findings: Advice[], translations: Record<string, string>}} Wording */
 /** @typedef {import('./words.js').Say} Say */
 /** @typedef {{lot: import('./lot-types.js').Progress | null, defects: import('./defect.js').SeenDefect[], reload: () => unknown}} Later */
 
@@ -36,12 +36,12 @@ function runFacts(run) {
   });
 }
 
-/** @param {Run} run @param {Say} say @param {Later} later */
-function heading(run, say, { lot, defects, reload }) {
+/** @param {Run} run @param {string} headline @param {Say} say @param {Later} later */
+function heading(run, headline, say, { lot, defects, reload }) {
   const verdict = run.verdict ?? 'running';
   const overruled = verdict === 'pass' && defects.some((defect) => !defect.voided);
   const { tone, symbol } = look(verdict);
-  const reason = verdict === 'fail' ? say(run.findings[0]?.summary ?? run.reason) : t(overruled ? 'defect.overruled' : `meaning.${verdict}`);
+  const reason = verdict === 'fail' ? headline || say(run.reason) : t(overruled ? 'defect.overruled' : `meaning.${verdict}`);
   return el('header', { class: 'card run-heading' },
     el('div', { class: `run-verdict ${overruled ? 'neutral' : tone}` },
       el('span', { 'aria-hidden': 'true' }, symbol), el('strong', null, t(`verdict.${verdict}`))),
@@ -85,7 +85,7 @@ function view(run, wording, notes, later) {
   if (run.findings[0]?.where.signals) drawings.unshift(drawings.pop() ?? null);
   return el('div', { class: 'stack' },
     banners(run, later),
-    heading(run, say, later),
+    heading(run, wording.headline, say, later),
     el('div', { class: 'run-columns' },
       el('div', { class: 'stack' }, run.findings.map((finding, index) => findingCard(finding, say, advice[index])),
         observationsCard(run, say), referenceCard(run),

@@ -5,6 +5,7 @@
 #include "station/base/identity.h"
 #include "station/daemon/phrase.h"
 #include "station/daemon/state.h"
+#include "station/record/headline.h"
 #include "station/record/json.h"
 #include "station/record/read.h"
 
@@ -36,7 +37,8 @@ static bool overrules(const cJSON *defect, const char *run_id, const char *lot)
 
 struct last {
     const char *id, *serial, *module, *plan, *lot, *verdict, *reason, *adds_to, *seen_defect;
-    const struct finding *finding;
+    const struct finding *finding; /* of the headline */
+    size_t finding_count;
     double duration_ms;
     char finished[ISO_TIME_SIZE];
     int attempt;
@@ -52,8 +54,9 @@ static cJSON *last_json(const struct last *last)
     json_add_text(json, "plan", last->plan);
     json_add_text(json, "lot", last->lot);
     json_add_text(json, "verdict", last->verdict);
-    cJSON_AddItemToObject(json, "reason",
-                          phrase_reason(last->verdict, last->reason ? last->reason : "", last->finding));
+    cJSON_AddItemToObject(
+        json, "reason",
+        phrase_reason(last->verdict, last->reason ? last->reason : "", last->finding, last->finding_count));
     cJSON_AddNumberToObject(json, "duration_ms", last->duration_ms);
     json_add_text(json, "finished", last->finished);
     cJSON_AddNumberToObject(json, "attempt", last->attempt ? last->attempt : 1);
@@ -78,7 +81,8 @@ static cJSON *finished_json(const struct record *record, int attempt, const char
         .reason = record->reason,
         .adds_to = task_given(record->adds_to),
         .seen_defect = seen_defect,
-        .finding = record->finding_count ? record->findings : NULL,
+        .finding = headline_finding(record),
+        .finding_count = record->finding_count,
         .duration_ms = record->duration_ms,
         .attempt = attempt,
         .clock_doubtful = record->clock_doubtful,
@@ -93,7 +97,8 @@ static cJSON *stored_json(struct worker *worker, const char *id, const char *see
     if (!text)
         return NULL;
     cJSON *run = cJSON_Parse(text);
-    const cJSON *first = value_first(run, "findings"), *duration = value_at(run, "duration_ms");
+    const cJSON *findings = value_at(run, "findings"), *first = headline_stored_finding(findings),
+                *duration = value_at(run, "duration_ms");
     struct finding finding;
     struct error unknown;
     struct last last = {
@@ -107,6 +112,7 @@ static cJSON *stored_json(struct worker *worker, const char *id, const char *see
         .adds_to = value_string(run, "adds_to"),
         .seen_defect = seen_defect,
         .finding = first && finding_from_json(first, &finding, &unknown) ? &finding : NULL,
+        .finding_count = (size_t)cJSON_GetArraySize(findings),
         .duration_ms = cJSON_IsNumber(duration) ? duration->valuedouble : 0,
         .attempt = attempt_of(worker, value_string(run, "serial")),
         .clock_doubtful = value_true(run, "clock_doubtful"),
@@ -218,7 +224,7 @@ static cJSON *learned_json(const struct record *record)
             cJSON_AddItemToArray(unlike, cJSON_CreateString(record->observations[i].where.property));
     cJSON_AddItemToObject(
         json, "reason",
-        phrase_reason(verdict_name(record->verdict), record->reason, record->finding_count ? record->findings : NULL));
+        phrase_reason(verdict_name(record->verdict), record->reason, headline_finding(record), record->finding_count));
     return json;
 }
 
