@@ -2,7 +2,7 @@
 
 .PHONY: test-service
 ifeq ($(shell uname -m),x86_64)
-test-service: deb $(BUILD)/seat $(KERNEL)/module/lcd_socket.ko $(KERNEL)/i2c-dev/order
+test-service: deb $(BUILD)/seat $(KERNEL)/module/lcd_socket.ko $(KERNEL)/i2c-dev/order $(KERNEL)/vivid/order
 	PACKAGE=$(BUILD)/lcdstation_$(VERSION)_amd64.deb $(UNITTEST) -s tests/system -p test_service.py
 else
 test-service:

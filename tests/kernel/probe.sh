@@ -15,7 +15,7 @@ open_device() {
 for folder in /etc/open /usr/open /home/open /etc/lcdstation/modules /var/lib/lcdstation /run/lock; do
     try "$folder" mktemp -p "$folder"
 done
-for device in /dev/gpiochip0 /dev/i2c-1 /dev/lcd-socket; do
+for device in /dev/gpiochip0 /dev/i2c-1 /dev/video0 /dev/lcd-socket; do
     try "$device" open_device "$device"
 done
 try /tmp/outside test -e /tmp/outside

@@ -45,10 +45,15 @@ is_powered() {
     grep '^ gpio-' /sys/kernel/debug/gpio | sed -n 18p | grep -q 'out hi'
 }
 
+# What a time daemon tells the kernel, in microseconds: adjtimex() with ADJ_MAXERROR.
+set_clock_error() {
+    perl -e 'syscall(159, my $state = pack("q4 x176", 4, 0, 0, shift)) >= 0 or die $!' "$1"
+}
+
 start() {
     systemctl enable --now lcdstation
     get status >early.json
-    sleep 60 # the clock is never synchronised here
+    sleep 60 # nothing synchronises the clock
 }
 
 test_module() {
@@ -70,6 +75,8 @@ crash() {
     systemctl kill --signal KILL lcdstation
     wait_until status_has '"task":null'
     save_state crashed
+    set_clock_error 0
+    wait_until status_has '"stopped":null'
 }
 
 stop() {
@@ -79,6 +86,7 @@ stop() {
 }
 
 purge() {
+    set_clock_error 16000000
     systemctl start lcdstation
     /usr/bin/dpkg --purge lcdstation
     save_state purged
@@ -94,12 +102,13 @@ refuse_bad_settings() {
     save_state bad-fixture
 }
 
-# A reload runs the probe with the unit's own limits. The I2C adapter comes late, as if it were plugged in.
+# A reload runs the probe with the unit's own limits. The I2C adapter and the camera come late, as if plugged in.
 probe_limits() {
     cat "/proc/$(systemctl show lcdstation -p MainPID --value)/status" >process
     insmod /lcd_i2c.ko
+    modprobe vivid num_inputs=1 node_types=1
     udevadm settle
-    stat -c '%n %G %a' /dev/gpiochip0 /dev/i2c-1 >devices
+    stat -c '%n %G %a' /dev/gpiochip0 /dev/i2c-1 /dev/video0 >devices
     systemctl reload lcdstation
     mv /var/lib/lcdstation/inside .
     su inspector -c /probe.sh >outside
@@ -123,7 +132,7 @@ whole_life() {
     # The libraries are there, but dpkg has no record of them. A plain `dpkg` would be busybox's.
     /usr/bin/dpkg --install --force-depends /lcdstation.deb
     echo 'inspector:x:1000:100::/:/bin/sh' >>/etc/passwd
-    sed -i -E '/^(lcdstation|gpio|i2c):/s/$/inspector/' /etc/group
+    sed -i -E '/^(lcdstation|gpio|i2c|video):/s/$/inspector/' /etc/group
     refuse_bad_settings
     cp /fixture.json /etc/lcdstation/fixture.json
     seated start '' start
@@ -133,7 +142,6 @@ whole_life() {
     probe_limits
     su inspector -c "lcdstation selftest --fixture /etc/lcdstation/fixture.json" 2>busy || true
     seated crashed '' crash
-    sleep 60
     seated stopped '' stop
     su inspector -c 'lcdstation list runs --json' >runs.json
     seated purged '' purge

@@ -29,7 +29,8 @@ class ServiceTest(unittest.TestCase):
         for file in (ROOT / "tests/kernel/service.sh", ROOT / "tests/kernel/probe.sh", *KERNEL.glob("module/*.ko")):
             guest.add_file(file, file.name)
         release = (KERNEL / "arch").readlink().name.removeprefix("linux-headers-")
-        guest.add_file(KERNEL / "i2c-dev/i2c-dev.ko", f"/lib/modules/{release}/i2c-dev.ko")  # for the unit to load
+        for file in (*KERNEL.glob("i2c-dev/*.ko"), *KERNEL.glob("vivid/*.ko")):  # for the unit to load
+            guest.add_file(file, f"/lib/modules/{release}/{file.name}")
         fixture = json.loads((ROOT / "tests/kernel/fixture.json").read_text())
         del fixture["sockets"][0]["camera"]
         guest.place("fixture.json").write_text(json.dumps(fixture))
@@ -89,15 +90,19 @@ class ServiceTest(unittest.TestCase):
         self.assertEqual(set(self.pairs("outside", " ").values()), {"yes"})
         self.assertEqual(self.pairs("inside", " "), {
             "/var/lib/lcdstation": "yes", "/run/lock": "yes", "/dev/gpiochip0": "yes", "/dev/i2c-1": "yes",
-            "/etc/lcdstation/modules": "yes", "/etc/open": "no", "/usr/open": "no", "/home/open": "no",
-            "/dev/lcd-socket": "no", "/tmp/outside": "no", "/proc/1": "no"})
+            "/dev/video0": "yes", "/etc/lcdstation/modules": "yes", "/etc/open": "no", "/usr/open": "no",
+            "/home/open": "no", "/dev/lcd-socket": "no", "/tmp/outside": "no", "/proc/1": "no"})
 
     def test_udev_gives_old_and_new_devices_to_their_groups(self):
-        self.assertEqual(self.pairs("devices", " "), {"/dev/gpiochip0": "gpio 660", "/dev/i2c-1": "i2c 660"})
+        self.assertEqual(self.pairs("devices", " "),
+                         {"/dev/gpiochip0": "gpio 660", "/dev/i2c-1": "i2c 660", "/dev/video0": "video 660"})
 
     def test_the_service_waits_for_the_clock_and_then_tests_anyway(self):
         self.assertIn("for the clock to be synchronised", self.document("early.json")["stopped"])
         self.assertIn("the clock is not synchronised after 60 s", self.text("journal"))
+
+    def test_the_service_may_ask_the_kernel_about_the_clock(self):
+        self.assertIn("the clock is synchronised, and testing starts", self.text("journal"))
 
     def test_a_missing_or_bad_fixture_file_stops_the_service_for_good(self):
         self.assert_state("no-fixture", ActiveState="inactive", AssertResult="no")
