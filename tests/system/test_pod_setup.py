@@ -189,6 +189,23 @@ class OnThePod(Computer):
         self.assertEqual((document["status"], summary["commands"][0]["resets"]), (3, 0))
         self.assertIn("apt install avrdude", said)
 
+    def stand_in_for_avrdude(self, script):
+        (self.folder / "avrdude").write_text(f"#!/bin/sh\n{script}\n")
+        (self.folder / "avrdude").chmod(0o755)
+        self.env["PATH"] = f"{self.folder}:{self.env['PATH']}"
+
+    def test_a_flash_that_fails_is_not_called_done(self):
+        self.stand_in_for_avrdude("echo verification mismatch >&2; exit 1")
+        document, said, _ = self.setup(*FLAGS, "--steps", "flash,verdict")
+        self.assertEqual((document["status"], self.results(document)["flash"], document["run"]), (3, "failed", None))
+        self.assertIn("verification mismatch", said)
+
+    def test_a_signal_ends_an_avrdude_that_hangs(self):
+        self.stand_in_for_avrdude("echo $$ > pid; kill $PPID; exec tail -f /dev/null")
+        document, _, _ = self.setup(*FLAGS, "--steps", "flash,verdict")
+        self.assertEqual((document["status"], document["kind"]), (3, "aborted"))
+        self.assertFalse(pathlib.Path("/proc", (self.folder / "pid").read_text().strip()).exists())
+
     def test_a_broken_wire_is_named_and_nothing_is_learned(self):
         document, said, _ = self.setup(*FLAGS, "--steps", "golden,reference", board=("--fault", "line_open:DB3"))
         self.assertEqual((document["status"], self.results(document)["reference"]), (3, "not_reached"))

@@ -1,14 +1,18 @@
 /* Writes the pod's firmware with avrdude, which is run without a shell and reads the firmware back. */
 #include <errno.h>
 #include <glib.h>
+#include <poll.h>
+#include <signal.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "station/base/alloc.h"
+#include "station/base/clock.h"
 #include "station/cli/setup/setup.h"
 #include "station/cli/terminal/terminal.h"
 
-enum { LINES_QUOTED = 8 };
+enum { LINES_QUOTED = 8, TIMEOUT_S = 60, MS_PER_S = 1000, SLICE_MS = 100 };
 
 /* Beside the program in a build tree, and in PREFIX/share once it is installed. g_free() it. */
 static char *find_firmware(struct error *error)
@@ -36,26 +40,52 @@ static void quote_end(char *output)
         say_field(STYLE_DIM, "", lines[i]);
 }
 
-/* The Mega's boot loader has no chip erase, hence -D. */
+/* Collects what avrdude says, until it ends. With a board that has stopped answering, it would try for many minutes. */
+static bool await_end(int descriptor, struct buffer *said, struct error *error)
+{
+    for (int64_t end_ms = monotonic_ms() + (int64_t)TIMEOUT_S * MS_PER_S; monotonic_ms() < end_ms;) {
+        char bytes[PIPE_BUF];
+        if (bench_should_abort(NULL))
+            return error_set(error, ERROR_ABORTED, "avrdude was stopped");
+        if (poll(&(struct pollfd){ .fd = descriptor, .events = POLLIN }, 1, SLICE_MS) <= 0)
+            continue;
+        ssize_t got = read(descriptor, bytes, sizeof bytes);
+        if (got <= 0)
+            return true;
+        buffer_add(said, bytes, (size_t)got);
+    }
+    return error_set(error, ERROR_STATION, "avrdude did not finish in %d s: the board does not answer", TIMEOUT_S);
+}
+
+/* The Mega's boot loader has no chip erase, hence -D. It cannot overwrite itself, so a stopped flash can be repeated.
+ */
 static bool run_avrdude(const char *port, const char *firmware, struct error *error)
 {
     g_autofree char *job = g_strdup_printf("flash:w:%s:i", firmware);
     const char *words[] = { "avrdude", "-p",     "atmega2560", "-c", "wiring", "-P", port,
                             "-b",      "115200", "-D",         "-U", job,      NULL };
-    g_autofree char *complaints = NULL;
+    const GSpawnFlags flags =
+        G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL | G_SPAWN_LEAVE_DESCRIPTORS_OPEN;
     g_autoptr(GError) cause = NULL;
-    int status = 0;
-    say_line(STYLE_PLAIN, "Writing %s to %s. This takes some seconds.", firmware, port);
-    terminal_flush();
-    if (!g_spawn_sync(NULL, (char **)words, NULL,
-                      G_SPAWN_SEARCH_PATH | G_SPAWN_STDOUT_TO_DEV_NULL | G_SPAWN_LEAVE_DESCRIPTORS_OPEN, NULL, NULL,
-                      NULL, &complaints, &status, &cause))
+    GPid child = 0;
+    int descriptor = -1, status = -1;
+    if (!g_spawn_async_with_pipes(NULL, (char **)words, NULL, flags, NULL, NULL, &child, NULL, NULL, &descriptor,
+                                  &cause))
         return error_set(error, ERROR_STATION, "cannot run avrdude; install it with `sudo apt install avrdude` (%s)",
                          cause->message);
-    if (g_spawn_check_wait_status(status, NULL))
-        return true;
-    quote_end(complaints);
-    return error_set(error, ERROR_STATION, "avrdude could not write the firmware to %s", port);
+    say_line(STYLE_PLAIN, "Writing %s to %s. This takes some seconds.", firmware, port);
+    terminal_flush();
+    struct buffer said = { 0 };
+    bool ok = await_end(descriptor, &said, error);
+    if (!ok)
+        kill(child, SIGKILL);
+    close(descriptor);
+    waitpid(child, &status, 0);
+    ok = ok && (status == 0 || error_set(error, ERROR_STATION, "avrdude could not write the firmware to %s", port));
+    if (!ok && said.data)
+        quote_end(said.data);
+    buffer_free(&said);
+    return ok;
 }
 
 /* avrdude takes some names of ports for a network's or for USB, and a full path never. */
