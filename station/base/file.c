@@ -104,6 +104,17 @@ bool file_write(const char *path, const void *bytes, size_t size, struct error *
                      cause == ENOENT ? "its folder does not exist" : strerror(cause));
 }
 
+bool file_create(const char *path, const void *bytes, size_t size, struct error *error)
+{
+    g_autofree char *draft = g_strdup_printf("%s.%d.new", path, (int)gettid());
+    int cause = replace(draft, NULL, bytes, size);
+    if (!cause && renameat2(AT_FDCWD, draft, AT_FDCWD, path, RENAME_NOREPLACE) != 0)
+        cause = errno == EINVAL && link(draft, path) == 0 ? 0 : errno; /* NFS lacks the flag, and FAT lacks links */
+    (void)unlink(draft);
+    return !cause ||
+           error_set(error, cause == EEXIST ? ERROR_BUSY : ERROR_STATION, "cannot write %s: %s", path, strerror(cause));
+}
+
 bool file_make_folders(const char *path, struct error *error)
 {
     if (g_mkdir_with_parents(path, NEW_FOLDER_MODE) == 0)

@@ -4,6 +4,7 @@
 #include <signal.h>
 
 #include "station/base/alloc.h"
+#include "station/cli/named_module.h"
 #include "station/cli/terminal/spool.h"
 #include "station/store/store.h"
 
@@ -34,13 +35,14 @@ bool bench_load_unknown(struct bench *bench, const struct arguments *arguments, 
         return error_set(error, ERROR_INPUT, "socket %s is real, and --module only fills a simulated one here",
                          bench->socket->name);
     bench->rig.module = module ? &bench->module : NULL;
-    return !module || module_load(&bench->module, module, error);
+    return !module || named_module_load(&bench->module, module, arguments, error);
 }
 
 bool bench_load(struct bench *bench, const struct arguments *arguments, struct error *error)
 {
     const char *const *values = arguments->values;
-    return bench_find_socket(bench, arguments, error) && module_load(&bench->module, values[OPTION_MODULE], error) &&
+    return bench_find_socket(bench, arguments, error) &&
+           named_module_load(&bench->module, values[OPTION_MODULE], arguments, error) &&
            socket_accepts(bench->socket, &bench->module, values[OPTION_INTERFACE], &bench->rig.interface, error);
 }
 

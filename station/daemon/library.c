@@ -8,10 +8,12 @@
 #include "station/base/alloc.h"
 #include "station/base/assets.h"
 #include "station/base/encoding.h"
+#include "station/base/file.h"
 #include "station/base/suggest.h"
 #include "station/base/text.h"
 #include "station/daemon/state.h"
 #include "station/record/json.h"
+#include "station/record/value.h"
 
 #define EXTENSION ".json"
 
@@ -113,10 +115,76 @@ static bool locate(const char *library, const struct source_kind *kind, const ch
     return found;
 }
 
+bool library_find_module(const char *library, const char *name, char place[PATH_MAX], struct error *error)
+{
+    return locate(library, &source_modules, name, place, error);
+}
+
 bool library_module(const char *library, const char *name, struct module *module, struct error *error)
 {
     char place[PATH_MAX];
-    return locate(library, &source_modules, name, place, error) && module_load(module, place, error);
+    return library_find_module(library, name, place, error) && module_load(module, place, error);
+}
+
+/* It must do as a file's name and as a word on a command line. */
+static bool check_new_name(const char *name, struct error *error)
+{
+    enum { MOST_BYTES = sizeof((struct module *)0)->name - 1 };
+    bool ok = name[0] && strlen(name) <= MOST_BYTES && is_plain_name(name);
+    for (const char *at = name; ok && *at; at = g_utf8_next_char(at))
+        ok = g_unichar_isalnum(g_utf8_get_char(at)) || (at > name && strchr("-_.+", *at));
+    const char *dot = strrchr(name, '.');
+    if (ok && dot && strcasecmp(dot, EXTENSION) == 0)
+        return error_set(error, ERROR_INPUT, "a name must not end with " EXTENSION);
+    return ok ||
+           error_set(error, ERROR_INPUT,
+                     "a name has 1 to %d bytes: letters and digits, and after the first also - _ + or single dots",
+                     MOST_BYTES);
+}
+
+static bool check_name_is_free(const struct shelf *shelf, const char *name, struct error *error)
+{
+    size_t index = shelf_find(shelf, name);
+    if (index < shelf->builtin_count)
+        return error_set(error, ERROR_BUSY, "%s is a built-in profile; choose another name", shelf->names[index]);
+    return index == shelf->count ||
+           error_set(error, ERROR_BUSY, "the library already has %s; choose another name", shelf->names[index]);
+}
+
+/* The base is named as a neighbour in the folder, so that the library can be moved. */
+static bool add_to_shelf(const struct shelf *shelf, const cJSON *form, const char *base, char path[PATH_MAX],
+                         struct profile_problem *problem)
+{
+    const char *name = value_text(form, "name"), *slash = strrchr(base, '/');
+    if (!check_new_name(name, &problem->error) || !check_name_is_free(shelf, name, &problem->error))
+        return profile_blame(problem, "name");
+    g_autofree char *folder = g_canonicalize_filename(shelf->folder, NULL);
+    text_format(path, PATH_MAX, "%s/%s" EXTENSION, folder, name);
+    cJSON *keys = cJSON_Duplicate(form, true);
+    cJSON_ReplaceItemInObjectCaseSensitive(keys, "extends", cJSON_CreateString(slash ? slash + 1 : base));
+    struct buffer text = { 0 };
+    bool ok = profile_draft(keys, path, &text, problem) && file_make_folders(folder, &problem->error) &&
+              file_create(path, text.data, text.size, &problem->error);
+    buffer_free(&text);
+    cJSON_Delete(keys);
+    return ok;
+}
+
+bool library_add_module(const char *library, const cJSON *form, char path[PATH_MAX], struct profile_problem *problem)
+{
+    static pthread_mutex_t adding = PTHREAD_MUTEX_INITIALIZER; /* the disk would take names that differ only in case */
+    char base[PATH_MAX];
+    if (!library)
+        return error_set(&problem->error, ERROR_STATION, "this station has no library");
+    if (!library_find_module(library, value_text(form, "extends"), base, &problem->error))
+        return profile_blame(problem, "extends");
+    struct shelf shelf;
+    pthread_mutex_lock(&adding);
+    shelf_open(&shelf, library, &source_modules);
+    bool ok = add_to_shelf(&shelf, form, base, path, problem);
+    shelf_close(&shelf);
+    pthread_mutex_unlock(&adding);
+    return ok;
 }
 
 struct plan *library_plan(const char *library, const char *name, struct error *error)

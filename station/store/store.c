@@ -8,10 +8,12 @@
 #include "station/base/alloc.h"
 #include "station/base/file.h"
 #include "station/store/guard.h"
+#include "station/store/library_path.h"
 #include "station/store/read_only.h"
 #include "station/store/sql.h"
 
 #define INSTALLED_STORE "/var/lib/lcdstation/lcdstation.db"
+#define INSTALLED_LIBRARY "/etc/lcdstation"
 #define USER_STORE "lcdstation/lcdstation.db"
 
 const char *store_named(const char *given)
@@ -36,6 +38,16 @@ char *store_path(const char *given, struct error *error)
         buffer_printf(&path, "%s/.local/share/" USER_STORE, home);
     else
         error_format(error, ERROR_INPUT, "HOME is not set, so the store has no place; name one with --db");
+    return path.data;
+}
+
+char *store_library_path(const char *store)
+{
+    if (strcmp(store, INSTALLED_STORE) == 0)
+        return alloc_text(INSTALLED_LIBRARY);
+    const char *slash = strrchr(store, '/');
+    struct buffer path = { 0 };
+    buffer_printf(&path, "%.*slibrary", slash ? (int)(slash + 1 - store) : 0, store);
     return path.data;
 }
 

@@ -3,7 +3,9 @@ import base64
 import contextlib
 import io
 import json
+import select
 import subprocess
+import time
 import unittest
 
 from daemon import PROGRAM, Daemon, wait_for
@@ -12,7 +14,7 @@ from PIL import Image
 from test_api import ApiTest
 from users import add_staff
 
-LIMIT, MAX_UPLOADS = 32 << 20, 3
+LIMIT, MAX_UPLOADS, STEP_BYTES, REQUEST_S = 32 << 20, 3, 512 << 10, 10
 INSPECT = f"inspect?module={MODULE}"
 AT_CORNERS = "&corners=" + ",".join(map(str, CORNERS))
 TOKEN = "a-token-of-sixteen-or-more"
@@ -87,6 +89,16 @@ class Limits(ApiTest):
             self.refused(503, "too many uploads", "POST", INSPECT, b"x")
             self.assertTrue(self.finish_run()["verdict"])
         wait_for(lambda: self.daemon.request("POST", INSPECT, b"x").status == 400, "a free place")
+
+    def test_a_steady_upload_outlasts_one_that_dribbles(self):
+        pieces = 2 * REQUEST_S + 4
+        with begin_upload(self.daemon, LIMIT) as dribbling, begin_upload(self.daemon, pieces * STEP_BYTES) as steady:
+            for _ in range(pieces):
+                time.sleep(0.5)
+                steady.send(bytes(STEP_BYTES))
+                if not select.select([dribbling.sock], [], [], 0)[0]:
+                    dribbling.send(b"x")
+            self.assertEqual((steady.getresponse().status, dribbling.getresponse().status), (400, 408))
 
     def test_the_token_and_the_user_are_asked_for_before_the_body(self):
         add_staff(self.daemon)

@@ -11,6 +11,7 @@
 #include "patterns/picture.h"
 #include "station/base/alloc.h"
 #include "station/base/text.h"
+#include "station/cli/named_module.h"
 #include "station/cli/origin.h"
 #include "station/cli/output.h"
 #include "station/cli/terminal/terminal.h"
@@ -133,7 +134,8 @@ static bool read_photo(struct photo_reading *reading, const struct arguments *ar
         return false;
     struct photo_reduction reduction = inspect_reduction(given ? corners : NULL, geometry);
     struct photo *photo = photo_load(arguments->operand, &reduction, error);
-    bool ok = photo && inspect_read(reading, photo, reduction.factor, geometry, given ? corners : NULL, expected, error);
+    bool ok =
+        photo && inspect_read(reading, photo, reduction.factor, geometry, given ? corners : NULL, expected, error);
     free(photo);
     return ok;
 }
@@ -144,7 +146,7 @@ static enum status inspect(const struct arguments *arguments, struct error *erro
     struct pattern pattern = { 0 };
     struct photo_reading reading = { 0 };
     const char *dots_path = arguments->values[OPTION_DOTS];
-    bool ok = module_load(&module, arguments->values[OPTION_MODULE], error) &&
+    bool ok = named_module_load(&module, arguments->values[OPTION_MODULE], arguments, error) &&
               load_expected(&pattern, arguments, &module, error) && check_dots_file(arguments, error);
     const struct bitmap *expected = ok && pattern.frames ? pattern.frames[0].dots : NULL;
     ok = ok && read_photo(&reading, arguments, &module.geometry, expected, error) &&

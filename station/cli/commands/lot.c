@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "station/cli/commands/report.h"
+#include "station/cli/named_module.h"
 #include "station/cli/output.h"
 #include "station/cli/terminal/terminal.h"
 #include "station/cli/view/view.h"
@@ -64,7 +65,7 @@ static enum status open_lot(const struct arguments *arguments, struct error *err
     if (!arguments_count(arguments, OPTION_SIZE, 1, LOT_MAX_SIZE, &size, error) ||
         !arguments_number(arguments, OPTION_AQL_MAJOR, LEAST_AQL, MOST_AQL, &request.aql_major, error) ||
         !arguments_number(arguments, OPTION_AQL_MINOR, LEAST_AQL, MOST_AQL, &request.aql_minor, error) ||
-        !module_load(&module, values[OPTION_MODULE], error))
+        !named_module_load(&module, values[OPTION_MODULE], arguments, error))
         return STATUS_ERROR;
     struct plan *plan = plan_load(plan_asked, error);
     if (!plan)

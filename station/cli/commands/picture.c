@@ -3,6 +3,7 @@
 
 #include "fixtures/profile/module.h"
 #include "patterns/pattern.h"
+#include "station/cli/named_module.h"
 #include "station/cli/origin.h"
 #include "station/cli/output.h"
 #include "station/cli/terminal/terminal.h"
@@ -33,7 +34,7 @@ static enum status picture(const struct arguments *arguments, struct error *erro
 {
     struct module module;
     struct pattern pattern = { 0 };
-    bool ok = module_load(&module, arguments->values[OPTION_MODULE], error) &&
+    bool ok = named_module_load(&module, arguments->values[OPTION_MODULE], arguments, error) &&
               origin_load(&pattern, arguments->operand, arguments, &module.geometry, error);
     if (ok && arguments->values[OPTION_INVERT])
         bitmap_invert(pattern.frames[0].dots);

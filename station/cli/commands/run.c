@@ -6,6 +6,7 @@
 
 #include "station/base/identity.h"
 #include "station/cli/bench.h"
+#include "station/cli/named_module.h"
 #include "station/cli/output.h"
 #include "station/cli/terminal/keys.h"
 #include "station/cli/terminal/prompt.h"
@@ -118,13 +119,14 @@ static enum status run_plan(const struct arguments *arguments, struct bench *ben
 
 /* A file that a script has always named may extend a built-in profile, which an upgrade can change. So a lot of an
  * earlier release takes any file of its profile's name, and tests with its own copy. */
-static bool load_module(struct bench *bench, const char *given, const cJSON *terms, struct error *error)
+static bool load_module(struct bench *bench, const struct arguments *arguments, const cJSON *terms, struct error *error)
 {
+    const char *given = arguments->values[OPTION_MODULE];
     if (lot_pins(terms, "module", given))
         return lot_load_module(terms, &bench->module, error);
     if (!given && !terms)
         return error_set(error, ERROR_INPUT, "`run` needs --module NAME: %s", option_infos[OPTION_MODULE].help);
-    if (!module_load(&bench->module, given ? given : value_text(terms, "module"), error))
+    if (!named_module_load(&bench->module, given ? given : value_text(terms, "module"), arguments, error))
         return false;
     return value_true(terms, "pinned_at_opening") || !lot_pins(terms, "module", bench->module.name) ||
            lot_load_module(terms, &bench->module, error);
@@ -145,7 +147,7 @@ static enum status run_in_lot(const struct arguments *arguments, const cJSON *te
     const char *interface = values[OPTION_INTERFACE];
     struct bench bench = { 0 };
     struct plan *plan = NULL;
-    if (bench_find_socket(&bench, arguments, error) && load_module(&bench, values[OPTION_MODULE], terms, error))
+    if (bench_find_socket(&bench, arguments, error) && load_module(&bench, arguments, terms, error))
         plan = load_plan(values[OPTION_PLAN], terms, error);
     if (!interface && value_is(terms, "module", bench.module.name))
         interface = value_string(terms, "interface");

@@ -16,6 +16,7 @@
 #include "station/cli/terminal/terminal.h"
 #include "station/daemon/http/http.h"
 #include "station/daemon/syncer.h"
+#include "station/store/library_path.h"
 
 #define DEFAULT_LISTEN "127.0.0.1:8108"
 #define SPACE " \t\n"
@@ -144,16 +145,18 @@ static enum status serve(const struct arguments *arguments, struct error *error)
 {
     struct fixture fixture = { 0 };
     char *db_path = store_path(arguments->values[OPTION_DB], error);
+    char *usual_library = db_path ? store_library_path(db_path) : NULL;
     struct station_config config = {
         .fixture = &fixture,
         .db_path = db_path,
-        .library = arguments->values[OPTION_LIBRARY],
+        .library = arguments->values[OPTION_LIBRARY] ? arguments->values[OPTION_LIBRARY] : usual_library,
         .log = service_log,
     };
     bool ok = db_path && read_clock_wait(&config.clock_wait_s, error) &&
               fixture_load(&fixture, arguments->values[OPTION_FIXTURE], error) &&
               run_station(arguments, &config, error);
     fixture_free(&fixture);
+    free(usual_library);
     free(db_path);
     return ok ? STATUS_DONE : STATUS_ERROR;
 }

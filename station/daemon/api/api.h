@@ -54,6 +54,8 @@ api_handler api_lots, api_open_lot, api_lot, api_lot_progress, api_dispose, api_
     api_add_defect, api_defects, api_suppliers, api_supplier;
 /* inspect.c */
 api_handler api_inspect;
+/* modules.c */
+api_handler api_module, api_add_module;
 /* references.c */
 api_handler api_references, api_forget_reference, api_forget_unit;
 /* reports.c */

@@ -94,7 +94,7 @@ bool reply_refuse(struct request *request, unsigned status, const char *format, 
     return reply_problem(request, status, status == MHD_HTTP_SERVICE_UNAVAILABLE ? "busy" : "input", error.message);
 }
 
-bool reply_error(struct request *request, const struct error *error)
+static unsigned status_for(const struct error *error)
 {
     static const unsigned statuses[] = {
         [ERROR_STATION] = MHD_HTTP_SERVICE_UNAVAILABLE,
@@ -102,7 +102,20 @@ bool reply_error(struct request *request, const struct error *error)
         [ERROR_BUSY] = MHD_HTTP_CONFLICT,
         [ERROR_ABORTED] = MHD_HTTP_CONFLICT,
     };
-    return reply_problem(request, statuses[error->kind], error_kind_name(error->kind), error->message);
+    return statuses[error->kind];
+}
+
+bool reply_error(struct request *request, const struct error *error)
+{
+    return reply_problem(request, status_for(error), error_kind_name(error->kind), error->message);
+}
+
+bool reply_field_error(struct request *request, const struct error *error, const char *field)
+{
+    cJSON *document = problem_json(error_kind_name(error->kind), error->message);
+    json_add_text(document, "field", field);
+    reply_json(request, status_for(error), document);
+    return false;
 }
 
 bool reply_missing(struct request *request, const struct error *error)

@@ -70,6 +70,11 @@ static cJSON_bool is_whole(const cJSON *value)
            value->valuedouble == floor(value->valuedouble);
 }
 
+static cJSON_bool is_anything(const cJSON *value)
+{
+    return value != NULL;
+}
+
 static const struct {
     cJSON_bool (*fits)(const cJSON *value);
     const char *wanted;
@@ -79,6 +84,8 @@ static const struct {
     [MEMBER_BOOL] = { cJSON_IsBool, "true or false" },
     [MEMBER_NUMBER] = { cJSON_IsNumber, "a number" },
     [MEMBER_WHOLE] = { is_whole, "a whole number that fits 32 bits" },
+    [MEMBER_OBJECT] = { cJSON_IsObject, "an object" },
+    [MEMBER_ANY] = { is_anything, "a value" },
 };
 
 static bool find_key(const char *noun, const char *key, const char *const *known, size_t count, size_t *index,

@@ -13,7 +13,7 @@ struct request {
     struct MHD_Connection *connection;
     const struct http_guard *guard;
     struct api *api;
-    struct buffer upload; /* the body as it came */
+    struct buffer upload;      /* the body as it came */
     char name[HTTP_NAME_SIZE]; /* what stands in the path where its route has {braces} */
     cJSON *body;               /* checked against the route's members */
     struct store *store;       /* for a route that asks for it */
@@ -26,7 +26,7 @@ int request_socket(const struct request *request);
 const char *request_header(const struct request *request, const char *name); /* NULL when absent */
 const char *request_query(const struct request *request, const char *name);  /* NULL when absent or empty */
 
-enum member_type { MEMBER_TEXT, MEMBER_TEXTS, MEMBER_BOOL, MEMBER_NUMBER, MEMBER_WHOLE };
+enum member_type { MEMBER_TEXT, MEMBER_TEXTS, MEMBER_BOOL, MEMBER_NUMBER, MEMBER_WHOLE, MEMBER_OBJECT, MEMBER_ANY };
 
 /* Of a body. One that is null counts as absent. A list of them ends with a NULL key. */
 struct member {
@@ -55,5 +55,8 @@ void reply_header(struct request *request, const char *name, const char *value);
 bool reply_refuse(struct request *request, unsigned status, const char *format, ...) PRINTF_LIKE(3, 4);
 /* `needs` is "token", "user" or "supervisor". */
 bool reply_lacking(struct request *request, unsigned status, const char *needs, const char *message);
-bool reply_error(struct request *request, const struct error *error);   /* with the status of its kind */
-bool reply_missing(struct request *request, const struct error *error); /* the same, but bad input is "not found" */
+bool reply_error(struct request *request, const struct error *error); /* with the status of its kind */
+/* The same, with the key of the body that is to blame, or NULL. */
+bool reply_field_error(struct request *request, const struct error *error, const char *field);
+bool reply_missing(struct request *request,
+                   const struct error *error); /* reply_error(), but bad input is "not found" */

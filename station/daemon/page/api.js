@@ -83,14 +83,14 @@ async function exchange(method, path, body) {
 
 /** @type {(response: Response, answer: any) => Error} */
 const refusal = (response, answer) =>
-  new Error(answer?.needs ? t(`needs.${answer.needs}`) : (answer?.error ?? `${response.status} ${response.statusText}`));
+  new Error(answer?.needs ? t(`needs.${answer.needs}`) : (answer?.error ?? `${response.status} ${response.statusText}`), { cause: answer });
 
 /**
  * What lacked a user is not sent again after signing in: by then another module may be in the socket.
  * @param {string} method
  * @param {string} path below /api/v1/
  * @param {unknown} [body]
- * @returns {Promise<any>} the answer's document; a refusal is thrown as an Error with a message for people
+ * @returns {Promise<any>} the answer's document; a refusal is thrown as an Error with a message for people, caused by that document
  */
 async function request(method, path, body) {
   const { response, answer } = await exchange(method, path, body);

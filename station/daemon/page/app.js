@@ -13,6 +13,7 @@ const VIEWS = new Map(Object.entries({
   lot: () => import('./lot.js'),
   lots: () => import('./lots.js'),
   photo: () => import('./photo.js'),
+  profile: () => import('./profile.js'),
   run: () => import('./run.js'),
   supplier: () => import('./supplier.js'),
   tools: () => import('./tools.js'),

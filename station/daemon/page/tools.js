@@ -34,8 +34,15 @@ const resultOf = ({ tool, task }, kind) => (tool?.kind === kind && task?.kind !=
 /** @param {Socket} socket */
 const sayOf = ({ tool }) => translator(tool?.translations[language()]);
 
-/** @param {Bench} bench @returns {Tool} */
-function identify(bench) {
+/** @type {(from: string, key: string) => HTMLElement} */
+const profileLink = (from, key) =>
+  el('a', { class: 'button make-profile', href: `#/profile/${encodeURIComponent(from)}`, 'data-needs': 'supervisor' }, t(key));
+
+/** @param {Bench} bench @param {Catalog} catalog @returns {Tool} */
+function identify(bench, { modules }) {
+  /** @type {(candidates: string[], chosen: unknown) => string} A part number's limits are not taken unasked. */
+  const baseAmong = (candidates, chosen) => candidates.find((name) => name === chosen)
+    ?? candidates.find((name) => modules.some((module) => module.name === name && module.generic)) ?? '';
   /** @type {(result: {controller: string | null, chips: number, candidates: string[], backpack?: {address?: string, map?: string},
    *   findings?: import('./run-types.js').Finding[]}, chosen: unknown) => HTMLElement[]} */
   const found = ({ controller, chips, candidates, backpack, findings = [] }, chosen) => (controller
@@ -43,7 +50,8 @@ function identify(bench) {
       ...(backpack ? [remark(t('tools.identify.backpack', { address: backpack.address, map: backpack.map }))] : []),
       remark(t('tools.identify.choose')),
       el('div', { class: 'row candidates' }, candidates.map((name) =>
-        el('button', { value: name, 'aria-pressed': `${name === chosen}`, onclick: () => choose(bench, name) }, name)))]
+        el('button', { value: name, 'aria-pressed': `${name === chosen}`, onclick: () => choose(bench, name) }, name))),
+      el('div', { class: 'row' }, profileLink(baseAmong(candidates, chosen), 'profile.from_identify'))]
     : [el('p', { class: 'banner warn' }, t(findings.length ? 'tools.identify.faulty' : 'tools.identify.nothing')),
       ...findings.map((finding) => findingCard(finding, sayOf(bench.socket())))]);
   return {
@@ -163,7 +171,7 @@ function build(root, socket, catalog, hold) {
   const cards = [identify, selftest, show, aim, reference].map((tool) => toolCard(tool(bench, catalog), bench));
   fill(root, el('div', { class: 'stack' },
     el('div', { class: 'row tools-heading' }, el('h1', null, t('tools.title', { socket: socket.name })), simulatedBadge(socket.simulated),
-      field('tools.module', module)),
+      field('tools.module', module), profileLink('', 'profile.title')),
     state, problem,
     el('div', { class: 'tools' }, cards.map(({ element }) => element))));
   return (latest) => {
