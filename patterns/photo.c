@@ -37,7 +37,8 @@ struct photo *photo_shrink(const struct photo *photo, int factor)
         for (int x = 0; x < small->width; x++) {
             int sums[PHOTO_CHANNELS] = { 0 };
             for (int row = y * down; row < (y + 1) * down; row++) {
-                const uint8_t *in = photo->rgb + ((size_t)row * (size_t)photo->width + (size_t)x * (size_t)across) * PHOTO_CHANNELS;
+                const uint8_t *in =
+                    photo->rgb + ((size_t)row * (size_t)photo->width + (size_t)x * (size_t)across) * PHOTO_CHANNELS;
                 for (int i = 0; i < across * PHOTO_CHANNELS; i++)
                     sums[i % PHOTO_CHANNELS] += in[i];
             }

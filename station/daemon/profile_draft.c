@@ -77,7 +77,7 @@ static void locate_problem(const char *path, const char *text, struct profile_pr
     struct error ignored;
     const cJSON *outer =
         document_parse(&document, path, text, strlen(text), &ignored) ? member_at(document.root, line) : NULL;
-    const cJSON *inner = member_at(outer, line);
+    const cJSON *inner = outer ? member_at(outer, line) : NULL;
     if (outer)
         TEXT_SET(problem->field, "%s%s%s", outer->string, inner ? "." : "", inner ? inner->string : "");
     document_free(&document);

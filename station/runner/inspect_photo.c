@@ -35,10 +35,11 @@ bool inspect_check_expected(const char *option, const char *name, const struct p
     if (pattern->frames[0].codes)
         return error_set(error, ERROR_INPUT,
                          "%s %s: the module draws this from its own font ROM, so its dots are not known; expect "
-                         "a picture file, or leave %s out to read the dots", option, name, option);
+                         "a picture file, or leave %s out to read the dots",
+                         option, name, option);
     if (pattern->frame_count > 1)
-        return error_set(error, ERROR_INPUT, "%s %s has %zu frames, and a photograph shows one; name that one",
-                         option, name, pattern->frame_count);
+        return error_set(error, ERROR_INPUT, "%s %s has %zu frames, and a photograph shows one; name that one", option,
+                         name, pattern->frame_count);
     return true;
 }
 

@@ -15,7 +15,8 @@ bool inspect_check_expected(const char *option, const char *name, const struct p
 /* How much smaller the photograph may be decoded. `corners` may be NULL. */
 struct photo_reduction inspect_reduction(const struct point *corners, const struct geometry *geometry);
 
-/* photo_read() of a photograph that was reduced by `factor`. The corners and the reading are in the whole one's pixels. */
+/* photo_read() of a photograph that was reduced by `factor`. The corners and the reading are in the whole one's pixels.
+ */
 bool inspect_read(struct photo_reading *reading, const struct photo *photo, int factor, const struct geometry *geometry,
                   const struct point *corners, const struct bitmap *expected, struct error *error);
 

@@ -10,7 +10,7 @@ enum {
     HTTP_MAX_CLIENTS = 96,
     HTTP_MAX_CONNECTIONS = 128, /* those beyond the clients are kept just long enough to be told why not */
     HTTP_REQUEST_SECONDS = 10,
-    HTTP_MAX_UPLOADS = 3,              /* each is held in memory until it is answered */
+    HTTP_MAX_UPLOADS = 3,               /* each is held in memory until it is answered */
     HTTP_UPLOAD_STEP_BYTES = 512 << 10, /* with each so many, an upload's time starts again */
 };
 

@@ -30,7 +30,7 @@ struct http {
 struct exchange {
     struct request request;
     struct http_client *client;
-    struct buffer path; /* as it was sent */
+    struct buffer path;  /* as it was sent */
     size_t upload_limit; /* 0 unless the route takes a file */
     bool has_nul, admitted, too_large;
     bool counted; /* among the uploads */

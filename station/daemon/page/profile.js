@@ -72,9 +72,10 @@ export function mount(root, from) {
   async function build() {
     /** @type {[import('./types.js').Catalog, import('./profile-parts.js').Base | null]} */
     const [catalog, base] = await Promise.all([get('catalog'), from ? get(`modules/${encodeURIComponent(from)}`) : null]);
-    const start = el('select', { name: 'extends', onchange: () => (location.hash = `#/profile/${encodeURIComponent(start.value)}`) },
+    const start = el('select', { name: 'extends' },
       el('option', { value: '', disabled: true }, t('tools.no_module')), catalog.modules.map(({ name }) => el('option', { value: name }, name)));
     start.value = from;
+    start.addEventListener('change', () => (location.hash = `#/profile/${encodeURIComponent(start.value)}`));
     const earlier = controlsOf(body);
     barred.textContent = t('needs.supervisor');
     fill(body, base ? profileForm(from, base, showSaved) : remark(t('profile.choose_base')));
