@@ -9,13 +9,14 @@
 #include "station/base/suggest.h"
 #include "station/record/json.h"
 #include "station/store/lot/inside.h"
+#include "station/store/repairs.h"
 
 const char *const line_type_names[LINE_TYPES] = {
     [LINE_LOT] = "lot",         [LINE_RUN] = "run",
     [LINE_VOID] = "void",       [LINE_DISPOSITION] = "disposition",
     [LINE_NOTE] = "note",       [LINE_SELFTEST] = "selftest",
     [LINE_CLOSING] = "closing", [LINE_HEADER] = "header",
-    [LINE_TRAILER] = "trailer",
+    [LINE_TRAILER] = "trailer", [LINE_REPAIR] = "repair", [LINE_REPAIR_STEP] = "repair_step",
 };
 
 const char *const line_photo_keys[LOOK_COUNT] = { [LOOK_LAST] = "photo", [LOOK_FIRST] = "first_look_photo" };
@@ -51,6 +52,12 @@ static const struct {
                        "SELECT 'closing' AS type, id, text ->> '$.lot.name' AS lot, state, decision, time, author, "
                        "reason, digest, text "
                        "FROM closings WHERE id = ?1" },
+    [LINE_REPAIR] = { "SELECT id FROM repairs WHERE ?1 IS NULL ORDER BY rowid",
+                      "SELECT 'repair' AS type, id, return_number, serial, module, customer, complaint, time, author, "
+                      "run_id FROM repairs WHERE id = ?1" },
+    [LINE_REPAIR_STEP] = { "SELECT id FROM repair_steps WHERE ?1 IS NULL ORDER BY rowid",
+                           "SELECT 'repair_step' AS type, id, repair_id, kind, time, author, text, replacement, "
+                           "outcome, run_id, reading, sha256 FROM repair_steps WHERE id = ?1" },
 };
 
 struct export_job {
@@ -106,12 +113,15 @@ static bool write_line(const struct export_job *job, cJSON *line, struct error *
     return ok;
 }
 
-static bool add_photos(struct store *store, const char *id, cJSON *line, struct error *error)
+static bool add_photos(struct store *store, enum line_type type, const char *id, cJSON *line, struct error *error)
 {
     bool ok = true;
     for (enum look look = LOOK_LAST; ok && look < LOOK_COUNT; look++) {
         struct buffer jpeg = { 0 };
-        ok = runs_load_photo(store, id, look, &jpeg, error);
+        if (type == LINE_RUN)
+            ok = runs_load_photo(store, id, look, &jpeg, error);
+        else if (look == LOOK_LAST)
+            ok = store_repair_photo(store, id, &jpeg, error);
         gchar *encoded = jpeg.size ? g_base64_encode((const guchar *)jpeg.data, jpeg.size) : NULL;
         if (encoded || look == LOOK_LAST)
             json_add_text(line, line_photo_keys[look], encoded);
@@ -124,7 +134,7 @@ static bool add_photos(struct store *store, const char *id, cJSON *line, struct 
 static bool write_row(const struct export_job *job, enum line_type type, const char *key, struct error *error)
 {
     cJSON *line = export_line(job->store, line_type_names[type], key, error);
-    if (!line || (type == LINE_RUN && !add_photos(job->store, key, line, error)) ||
+    if (!line || ((type == LINE_RUN || type == LINE_REPAIR_STEP) && !add_photos(job->store, type, key, line, error)) ||
         (type == LINE_LOT && !lots_find_places(job->store, key, job->places, error))) {
         cJSON_Delete(line);
         return false;

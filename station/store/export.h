@@ -16,6 +16,8 @@ enum line_type {
     LINE_NOTE,
     LINE_SELFTEST,
     LINE_CLOSING,
+    LINE_REPAIR,
+    LINE_REPAIR_STEP,
     LINE_HEADER,
     LINE_TRAILER
 };

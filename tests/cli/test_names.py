@@ -10,7 +10,7 @@ TABLES = [set(re.findall(r'"([^"]*)"', body)) for body in re.findall(r"\bchar \*
 
 # These have no table, as the code writes each word where it applies. Each word must at least be in the code.
 WITHOUT_TABLE = ("rules choice", "closed cancelled", "jpeg first-jpeg", "token user supervisor", "check_fixture",
-                 "clock_doubtful other_plan other_test after_closing too_many_units", "CS1 CS2 CS3",
+                 "clock_doubtful other_plan other_test after_closing too_many_units", "CS1 CS2 CS3", "work photo outcome",
                  "PASS FAIL ERROR ABORTED", "PASS FAIL SKIP ERROR", "PASS FAIL UNSET", "CONTINUE FAIL_AND_CONTINUE SKIP STOP")
 
 
@@ -56,6 +56,7 @@ class NamesTest(StationTest):
             verdicts, verdicts - {"pass"}, verdicts | {"voided", "running"},
             {"pass", "fail"}, {"fail", "error"}, {"aborted", "error"},  # conditions on a verdict or an outcome
             coverage, coverage - {"blocked"},
+            table("repaired"), table("repaired") | {"open", "in_doubt"}, table("glass_unseen"),
             {path.stem for path in (ROOT / "station/words").glob("*.json")},  # the languages
             inspections, inspections - {"discontinued"}, inspections - {"discontinued"} | {"auto"},
             table("cosmetic", "backlight"), table("bus", "camera") - {"bus"}, table("unseen") - {"good"},

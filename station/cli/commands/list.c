@@ -12,6 +12,7 @@
 #include "station/record/knowledge.h"
 #include "station/record/printable.h"
 #include "station/runner/lot/lots.h"
+#include "station/runner/repair/repairs.h"
 #include "station/store/references.h"
 
 #define PLAN_FOLDER "patterns/plans/"
@@ -157,6 +158,22 @@ static bool gather_lots(cJSON **list, const struct arguments *arguments, struct 
     return *list != NULL;
 }
 
+static bool gather_repairs(cJSON **list, const struct arguments *arguments, struct error *error)
+{
+    struct store *store = output_store(arguments, STORE_READ, error);
+    *list = store ? repair_list(store, error) : NULL;
+    store_close(store);
+    return *list != NULL;
+}
+
+static void describe_repair(const cJSON *repair, char line[LINE_SIZE])
+{
+    text_format(line, LINE_SIZE, "%.8s  %.10s  %-14s %-9s  %-16s %s  %s  %s", text_of(repair, "id", ""),
+                text_of(repair, "opened", ""), text_of(repair, "state", ""),
+                cJSON_IsTrue(cJSON_GetObjectItem(repair, "simulated")) ? "SIMULATED" : "", text_of(repair, "module", ""),
+                text_of(repair, "return_number", ""), text_of(repair, "serial", ""), text_of(repair, "customer", ""));
+}
+
 static bool gather_references(cJSON **list, const struct arguments *arguments, struct error *error)
 {
     struct store *store = output_store(arguments, STORE_READ, error);
@@ -245,6 +262,7 @@ static const struct subject {
     { "faults", gather_faults, describe_fault, .multiline = true },
     { "runs", gather_runs, describe_run, { RUN_FILTERS } },
     { "lots", gather_lots, describe_lot },
+    { "repairs", gather_repairs, describe_repair },
     { "references", gather_references, describe_reference },
 };
 
@@ -300,9 +318,9 @@ static enum status list(const struct arguments *arguments, struct error *error)
 
 const struct command command_list = {
     .name = "list",
-    .summary = "List the built-in modules, plans, patterns or faults, or the stored runs, lots or references",
+    .summary = "List the built-in modules, plans, patterns or faults, or the stored runs, lots, repairs or references",
     .example = "list runs --verdict fail --limit 10",
-    .operand = "modules|plans|patterns|faults|runs|lots|references",
+    .operand = "modules|plans|patterns|faults|runs|lots|repairs|references",
     .optional = { RUN_FILTERS, TAKES(DB), TAKES(OUTPUT) },
     .help = {
         [OPTION_SERIAL] = "only runs of this unit",

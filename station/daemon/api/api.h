@@ -35,8 +35,10 @@ void api_answer(struct request *request, const char *method, const char *path);
  * has answered when it returns false. For any other, *limit is 0. */
 bool api_admit_upload(struct request *request, const char *method, const char *path, size_t *limit);
 
-/* The answer of POST inspect, for the request's upload and its `module`, `corners` and `expect`. NULL on an error. */
-cJSON *api_read_photo(const struct request *request, struct error *error);
+/* The answer of POST inspect, for the request's upload and its `corners` and `expect`. NULL on an error. */
+cJSON *api_read_photo(const struct request *request, const char *module, struct error *error);
+
+cJSON *api_find_repair(struct request *request); /* that the path names; NULL once the request has been refused */
 
 bool api_language(const struct request *request, enum language *language, struct error *error); /* its `lang` */
 
@@ -59,7 +61,9 @@ api_handler api_module, api_add_module;
 /* references.c */
 api_handler api_references, api_forget_reference, api_forget_unit;
 /* reports.c */
-api_handler api_run_report, api_lot_report;
+api_handler api_run_report, api_lot_report, api_repair_report;
+/* repairs.c */
+api_handler api_repairs, api_open_repair, api_repair, api_add_work, api_close_repair, api_repair_photo, api_add_repair_photo, api_name_shop;
 /* events.c */
 api_handler api_events;
 /* files.c */

@@ -102,9 +102,9 @@ static cJSON *read_in_turn(struct api *api, struct photo_task *task)
     return result;
 }
 
-cJSON *api_read_photo(const struct request *request, struct error *error)
+cJSON *api_read_photo(const struct request *request, const char *module, struct error *error)
 {
-    const char *module = request_query(request, "module"), *expect = request_query(request, "expect");
+    const char *expect = request_query(request, "expect");
     const char *corners = request_query(request, "corners");
     struct photo_task task = { .file = &request->upload, .has_corners = corners != NULL, .error = error };
     bool ok = (module || error_set(error, ERROR_INPUT, "the parameter \"module\" is missing")) &&
@@ -120,7 +120,7 @@ cJSON *api_read_photo(const struct request *request, struct error *error)
 void api_inspect(struct request *request)
 {
     struct error error;
-    cJSON *result = api_read_photo(request, &error);
+    cJSON *result = api_read_photo(request, request_query(request, "module"), &error);
     if (result)
         reply_json(request, MHD_HTTP_OK, result);
     else

@@ -1,8 +1,11 @@
-/* The routes that give a run's or a lot's report as a file to save. */
+/* The routes that give the report of a run, a lot or a repair as a file to save. */
 #include <string.h>
 
 #include "reports/format.h"
+#include "station/base/text.h"
 #include "station/daemon/api/api.h"
+#include "station/record/value.h"
+#include "station/runner/repair/repairs.h"
 #include "station/runner/lot/lots.h"
 #include "station/runner/sheet.h"
 
@@ -84,5 +87,22 @@ void api_lot_report(struct request *request)
     else
         reply_missing(request, &error);
     cJSON_Delete(lot);
+    buffer_free(&file);
+}
+
+void api_repair_report(struct request *request)
+{
+    struct wanted wanted;
+    cJSON *repair = read_wanted(request, false, &wanted) ? api_find_repair(request) : NULL;
+    if (!repair)
+        return;
+    struct error error;
+    struct buffer file = { 0 };
+    TEXT_SET(request->name, "%s", value_text(repair, "return_number")); /* names the file */
+    if (repair_render(request->store, repair, wanted.format, wanted.language, &file, &error))
+        reply_file(request, "repair", wanted.format, &file);
+    else
+        reply_error(request, &error);
+    cJSON_Delete(repair);
     buffer_free(&file);
 }

@@ -10,12 +10,13 @@ import { nextLanguage, onLanguage, setLanguage, t } from './words.js';
 const LINKS = [
   { href: '#/', word: 'nav.station' },
   { href: '#/lots', word: 'nav.lots' },
+  { href: '#/repairs', word: 'nav.repairs' },
   { href: '#/history', word: 'nav.history' },
   { href: '#/photo', word: 'nav.photo' },
 ];
 
 function navigation() {
-  const here = location.hash.split('?')[0].replace(/^#\/(lot|supplier)\/.*/, '#/lots') || '#/';
+  const here = location.hash.split('?')[0].replace(/^#\/(lot|supplier)\/.*/, '#/lots').replace(/^#\/repair\/.*/, '#/repairs') || '#/';
   return LINKS.map(({ href, word }) => el('a', { href, 'aria-current': href === here && 'page' }, t(word)));
 }
 

@@ -3,6 +3,7 @@ import { get } from './api.js';
 import { addDefect, defectBanner, defectsOf } from './defect.js';
 import { el, fill } from './dom.js';
 import { downloads, hasEnded, lotLink, lotPath } from './lot-parts.js';
+import { openRepair } from './repair-parts.js';
 import { connectorCard } from './run-connector.js';
 import { findingCard } from './run-findings.js';
 import { moduleCard, photoCard } from './run-module.js';
@@ -49,6 +50,7 @@ function heading(run, headline, say, { lot, defects, reload }) {
       el('div', { class: 'row' },
         el('h1', null, run.serial ?? t('run.no_serial')), simulatedBadge(run.simulated),
         verdict === 'pass' && !hasEnded(lot) && el('button', { name: 'defect', onclick: () => addDefect(run, reload) }, t('defect.button')),
+        run.verdict && run.serial && el('button', { name: 'repair', onclick: () => openRepair(run) }, t('repairs.open')),
         run.verdict && downloads(`runs/${run.id}`, ['pdf', 'html', 'json'])),
       el('p', { class: 'run-reason' }, reason, ' ',
         (run.unfinished || !['pass', 'fail'].includes(verdict)) && el('span', { class: 'muted' },

@@ -56,7 +56,7 @@ static bool stage_row(struct import_job *job, struct import_line *line, size_t n
     TEXT_SET(place, "%zu", number);
     TEXT_SET(type, "%d", line->type);
     cJSON *record = line->type == LINE_RUN ? cJSON_DetachItemFromObject(line->object, "record") : NULL;
-    for (size_t look = 0; record && look < LOOK_COUNT; look++)
+    for (size_t look = 0; look < LOOK_COUNT; look++)
         cJSON_DeleteItemFromObject(line->object, line_photo_keys[look]);
     char *text = cJSON_PrintUnformatted(line->object);
     bool ok = sql_run(

@@ -7,7 +7,7 @@ struct import_line {
     enum line_type type;
     cJSON *object;
     cJSON *record;                    /* of a run */
-    struct buffer photos[LOOK_COUNT]; /* of a run that has them */
+    struct buffer photos[LOOK_COUNT]; /* of a run or a repair step that has them */
 };
 
 /* Parses and checks one line of any bytes, without a store. import_line_free() it, also after a failure. */

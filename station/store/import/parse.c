@@ -71,11 +71,11 @@ static bool parse_record(struct import_line *line, struct error *error)
 static bool parse_photo(struct import_line *line, enum look look, struct error *error)
 {
     struct buffer *photo = &line->photos[look];
-    const char *wanted = sql_text(record_photo(line->record, look), "sha256");
+    const char *wanted = sql_text(line->record ? record_photo(line->record, look) : line->object, "sha256");
     const char *encoded = sql_text(line->object, line_photo_keys[look]);
     if (!wanted || !encoded)
         return !wanted == !encoded ||
-               error_set(error, ERROR_INPUT, "the run's photograph is missing from its %s", wanted ? "line" : "record");
+               error_set(error, ERROR_INPUT, "the %s's photograph is missing from its %s", line->record ? "run" : "step", wanted ? "line" : "record");
     gsize size;
     guchar *bytes = g_base64_decode(encoded, &size);
     buffer_add(photo, bytes, size);
@@ -100,6 +100,16 @@ static bool check_signed_text(const cJSON *line, struct error *error)
     return ok && (same || error_set(error, ERROR_INPUT, "the sign-off was changed after it was made"));
 }
 
+static bool parse_repair_step(struct import_line *line, struct error *error)
+{
+    const cJSON *step = line->object;
+    bool work = value_is(step, "kind", "work"), photo = value_is(step, "kind", "photo");
+    if ((work && !value_string(step, "text")) || photo != (value_string(step, "sha256") != NULL) ||
+        (!work && !photo) != (value_string(step, "outcome") != NULL))
+        return error_set(error, ERROR_INPUT, "the members of the repair step do not fit its kind");
+    return parse_photo(line, LOOK_LAST, error);
+}
+
 static bool check_line(struct import_line *line, struct error *error)
 {
     const char *type = sql_text(line->object, "type");
@@ -114,6 +124,7 @@ static bool check_line(struct import_line *line, struct error *error)
         return error_set(error, ERROR_INPUT, "a newer lcdstation wrote it (format %g); upgrade lcdstation", schema);
     return import_schema_check(line_schema, line_type_names[index], line->object, error) &&
            (line->type != LINE_CLOSING || check_signed_text(line->object, error)) &&
+           (line->type != LINE_REPAIR_STEP || parse_repair_step(line, error)) &&
            (line->type != LINE_RUN ||
             (parse_record(line, error) && parse_photo(line, LOOK_LAST, error) && parse_photo(line, LOOK_FIRST, error)));
 }

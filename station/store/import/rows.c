@@ -84,6 +84,28 @@ static const struct kind {
                   "WHERE runs.id = value ->> 'id' AND +lot = " LOT_OF_LINE " AND sha256(records.json) = value ->> 'sha256') "
                   "LIMIT 1",
     },
+    [LINE_REPAIR] = {
+        .key = "id",
+        .known = "SELECT id AS key FROM repairs WHERE id = ?1 ->> 'id'",
+        .refuse = "SELECT 'the repair''s run is of another unit, or is in neither the file nor the store' AS cause "
+                  "WHERE ?1 ->> 'run_id' IS NOT NULL AND NOT EXISTS (SELECT 1 FROM runs WHERE id = ?1 ->> 'run_id' "
+                  "AND serial_key = identity(?1 ->> 'serial') AND module = ?1 ->> 'module')",
+        .insert = "INSERT INTO repairs (id, return_number, return_key, serial, serial_key, module, customer, complaint, "
+                  "time, author, run_id) VALUES (?1 ->> 'id', ?1 ->> 'return_number', identity(?1 ->> 'return_number'), "
+                  "?1 ->> 'serial', identity(?1 ->> 'serial'), ?1 ->> 'module', ?1 ->> 'customer', ?1 ->> 'complaint', "
+                  "?1 ->> 'time', ?1 ->> 'author', ?1 ->> 'run_id')",
+    },
+    [LINE_REPAIR_STEP] = {
+        .key = "id",
+        .known = "SELECT id AS key FROM repair_steps WHERE id = ?1 ->> 'id'",
+        .refuse = "SELECT 'the step''s repair or run is in neither the file nor the store' AS cause "
+                  "WHERE NOT EXISTS (SELECT 1 FROM repairs WHERE id = ?1 ->> 'repair_id') OR (?1 ->> 'run_id' IS NOT NULL "
+                  "AND NOT EXISTS (SELECT 1 FROM runs WHERE id = ?1 ->> 'run_id'))",
+        .insert = "INSERT INTO repair_steps (id, repair_id, kind, time, author, text, replacement, outcome, run_id, "
+                  "reading, sha256, jpeg) VALUES (?1 ->> 'id', ?1 ->> 'repair_id', ?1 ->> 'kind', ?1 ->> 'time', "
+                  "?1 ->> 'author', ?1 ->> 'text', ?1 ->> 'replacement', ?1 ->> 'outcome', ?1 ->> 'run_id', "
+                  "?1 ->> 'reading', ?1 ->> 'sha256', :blob)",
+    },
 };
 
 static void word_conflict(enum line_type type, const cJSON *line, const cJSON *ours, struct error *error)
@@ -185,6 +207,8 @@ static bool insert(struct store *store, const struct import_row *row, struct err
 {
     if (row->type == LINE_CLOSING)
         return insert_closing(store, row, error);
+    if (row->type == LINE_REPAIR_STEP)
+        return sql_run(store, kinds[row->type].insert, (struct sql_values){ { row->line }, &row->photos[LOOK_LAST] }, error);
     if (row->type != LINE_RUN)
         return sql_run(store, kinds[row->type].insert, SQL_VALUES(row->line), error);
     return runs_save_text(store, row->id, row->record, error) &&

@@ -1,0 +1,21 @@
+-- The runs of serial ?2 that belong to repair ?1, which was closed at ?3. A failure whose clock is in doubt goes by the
+-- order in which the store got it.
+WITH unit AS (
+    SELECT runs.*, runs.started >= repairs.time OR runs.id IS repairs.run_id AS within
+    FROM repairs CROSS JOIN runs
+    WHERE repairs.id = ?1 AND runs.serial_key = identity(?2) AND runs.module = repairs.module
+)
+SELECT id, run AS arrival, started, station, serial, plan, simulated, verdict, judged_by, coverage,
+       EXISTS (SELECT 1 FROM voids WHERE voids.run = unit.run) AS voided,
+       EXISTS (SELECT 1 FROM photos WHERE photos.run = unit.run) AS has_photo,
+       (SELECT json_group_array(DISTINCT check_name) FROM steps WHERE steps.run = unit.run AND outcome = 'fail') AS failed_checks,
+       (SELECT json_group_array(DISTINCT check_name) FROM steps WHERE steps.run = unit.run AND outcome = 'pass') AS passed_checks,
+       (SELECT json_group_array(json_object('code', code, 'cause', cause, 'lines',
+                coalesce(json_array_length(location, '$.rows'), 0) + coalesce(json_array_length(location, '$.columns'), 0)))
+        FROM (SELECT * FROM findings WHERE findings.run = unit.run ORDER BY position)) AS findings,
+       EXISTS (SELECT 1 FROM records, json_each(records.json, '$.glass.map')
+               WHERE records.run = unit.run AND value ->> 3 = 'unseen') AS dots_unseen
+FROM unit
+WHERE (within OR (clock_doubtful AND verdict = 'fail' AND run > (SELECT min(run) FROM unit WHERE within)))
+  AND (?3 IS NULL OR started <= ?3 OR verdict = 'fail')
+ORDER BY started, run
