@@ -8,8 +8,12 @@ WITH unit AS (
 SELECT id, run AS arrival, started, station, serial, plan, simulated, verdict, judged_by, coverage,
        EXISTS (SELECT 1 FROM voids WHERE voids.run = unit.run) AS voided,
        EXISTS (SELECT 1 FROM photos WHERE photos.run = unit.run) AS has_photo,
-       (SELECT json_group_array(DISTINCT check_name) FROM steps WHERE steps.run = unit.run AND outcome = 'fail') AS failed_checks,
-       (SELECT json_group_array(DISTINCT check_name) FROM steps WHERE steps.run = unit.run AND outcome = 'pass') AS passed_checks,
+       -- `lines` never passes, and a bridge that it finds would fail any run.
+       (SELECT json_group_array(DISTINCT check_name) FROM steps
+        WHERE steps.run = unit.run AND outcome = 'fail' AND check_name <> 'lines') AS failed_checks,
+       -- A check can be `info` at best on a module that cannot be read.
+       (SELECT json_group_array(DISTINCT check_name) FROM steps
+        WHERE steps.run = unit.run AND (outcome = 'pass' OR (outcome = 'info' AND check_name <> 'glass'))) AS passed_checks,
        (SELECT json_group_array(json_object('code', code, 'cause', cause, 'lines',
                 coalesce(json_array_length(location, '$.rows'), 0) + coalesce(json_array_length(location, '$.columns'), 0)))
         FROM (SELECT * FROM findings WHERE findings.run = unit.run ORDER BY position)) AS findings,

@@ -17,7 +17,7 @@ BEARER = {"Authorization": f"Bearer {TOKEN}"}
 SELECTION = {"module": MODULE, "plan": "electrical"}
 NOBODY = {"has_users": True, "user": None, "role": None}
 # Written out here, so that a slip made in both the route table and its description is still found.
-FOR_SUPERVISORS = re.compile(r".*/(void|disposition|close|cancel|modules|reference|references/\{id\})")
+FOR_SUPERVISORS = re.compile(r".*/(void|disposition|lots/.*/close|cancel|modules|shop|reference|references/\{id\})")
 FOR_PROGRAMS = re.compile(r".*/(runs|abort|answer)")
 
 

@@ -105,7 +105,7 @@ class Commands(StationTest):
         synopsis = next(body for page, body in blocks("text") if page == "commands.md")
         for usage in synopsis.split("lcdstation ")[1:]:
             words = usage.split()
-            text = self.station(*words[:2 if words[0] in ("lot", "user") else 1], "--help").stdout
+            text = self.station(*words[:2 if words[0] in ("lot", "repair", "user") else 1], "--help").stdout
             for option in re.findall(r"--[a-z-]+", usage):
                 self.assertIn(f"  {option} ", text, usage)
 

@@ -257,6 +257,19 @@ def released_lot(name, **changes):
             **changes}
 
 
+class Repairs(PlantCase):
+    def test_a_job_and_its_steps_arrive_once(self):
+        self.station("a", "repair", "open", "R-1", "--serial", "N1", "--module", "hd44780-16x2", "--customer", "李",
+                     "--complaint", "It's dead")
+        self.station("a", "repair", "work", "R-1", "--done", "Looked")
+        self.station("a", "repair", "close", "R-1", "--outcome", "not_repairable")
+        self.station("b", "import", "-", text=self.station("a", "export").stdout)
+        self.assertEqual([self.sync(name) for name in "ab"], [{"sent": 3, "added": added, "conflicts": []} for added in (3, 0)])
+        self.assertEqual(self.plant.sql("SELECT customer, complaint, text, outcome FROM repairs JOIN repair_steps AS s "
+                                        "ON repair_id = repairs.id ORDER BY s.time"),
+                         ["李|It's dead|Looked|", "李|It's dead||not_repairable"])
+
+
 class Lots(PlantCase):
     def test_terms_sign_offs_and_self_tests_arrive_once(self):
         self.open_lot("a", "1", "--order", "PO 9", "--part", "P", "--date-code", "2510", "--serial-pattern", "N#",

@@ -10,15 +10,17 @@
 #include "station/store/repairs.h"
 
 const char *const repair_outcome_names[REPAIR_OUTCOMES] = {
-    [REPAIR_CANCELLED] = "cancelled",           [REPAIR_NOT_REPAIRABLE] = "not_repairable",
-    [REPAIR_NO_FAULT_FOUND] = "no_fault_found", [REPAIR_REPLACED] = "replaced",
+    [REPAIR_CANCELLED] = "cancelled",
+    [REPAIR_NOT_REPAIRABLE] = "not_repairable",
+    [REPAIR_NO_FAULT_FOUND] = "no_fault_found",
+    [REPAIR_REPLACED] = "replaced",
     [REPAIR_REPAIRED] = "repaired",
 };
 
 enum retest { RETEST_NONE, RETEST_NO_VERDICT, RETEST_FAILED, RETEST_GLASS_UNSEEN, RETEST_NARROWER, RETEST_PASSED };
 
 static const char *const retest_names[] = {
-    [RETEST_NONE] = "untested",   [RETEST_NO_VERDICT] = "no_verdict",     [RETEST_FAILED] = "failed",
+    [RETEST_NONE] = "untested",     [RETEST_NO_VERDICT] = "no_verdict",     [RETEST_FAILED] = "failed",
     [RETEST_NARROWER] = "narrower", [RETEST_GLASS_UNSEEN] = "glass_unseen", [RETEST_PASSED] = "passed",
 };
 
@@ -230,6 +232,7 @@ bool repair_add_standing(struct store *store, cJSON *repair, struct error *error
     cJSON *steps = store_repair_steps(store, value_text(repair, "id"), error);
     if (!steps)
         return false;
+    json_add_number(repair, "schema", 1);
     add_steps(repair, steps);
     cJSON_Delete(steps);
     cJSON_AddArrayToObject(repair, "runs");
