@@ -29,6 +29,7 @@ install -D -m 755 -t "$tree/DEBIAN" $here/debian/postinst $here/debian/prerm $he
 # dpkg-shlibdeps works only in what looks like a source package.
 echo 'Source: lcdstation' >"$work/debian/control"
 libraries=$(cd "$work" && dpkg-shlibdeps -O debian/lcdstation/usr/bin/lcdstation)
+tools='systemd | systemd-standalone-sysusers | systemd-sysusers, systemd | systemd-standalone-tmpfiles | systemd-tmpfiles'
 
 cat - $here/debian/control >"$tree/DEBIAN/control" <<END
 Package: lcdstation
@@ -36,7 +37,7 @@ Version: $version
 Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $size
-Depends: ${libraries#shlibs:Depends=}, systemd | systemd-standalone-sysusers | systemd-sysusers
+Depends: ${libraries#shlibs:Depends=}, $tools
 END
 (cd "$tree" && find etc -type f -printf '/%p\n' >DEBIAN/conffiles && find usr -type f -exec md5sum {} + >DEBIAN/md5sums)
 

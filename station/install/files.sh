@@ -15,6 +15,7 @@ each_file() {
     $1 template "$build/lcdstation.1" "$root/share/man/man1/lcdstation.1"
     $1 template $here/lcdstation.service "$root/lib/systemd/system/lcdstation.service"
     $1 plain $here/lcdstation.sysusers "$root/lib/sysusers.d/lcdstation.conf"
+    $1 template $here/lcdstation.tmpfiles "$root/lib/tmpfiles.d/lcdstation.conf"
     $1 plain $here/lcdstation.rules "$root/lib/udev/rules.d/60-lcdstation.rules"
     $1 plain $here/completion.sh "$root/share/bash-completion/completions/lcdstation"
     $1 optional "$build/pod.hex" "$root/share/lcdstation/pod.hex"

@@ -6,6 +6,7 @@ set -eu
 
 api=http://127.0.0.1:8108/api/v1
 module=hd44780-16x2
+profile='{"name": "ours", "extends": "hd44780-16x2", "columns": 16, "rows": 2, "pinout": "hd44780-16pin"}'
 
 get() {
     wget -q -O - "$api/$1"
@@ -56,8 +57,9 @@ start() {
     sleep 60 # nothing synchronises the clock
 }
 
+# usage: test_module SERIAL MODULE
 test_module() {
-    id=$(post runs "{\"module\": \"$module\", \"plan\": \"electrical\", \"serial\": \"$1\"}" | grep -oE '[0-9a-zA-Z-]{16,}')
+    id=$(post runs "{\"module\": \"$2\", \"plan\": \"electrical\", \"serial\": \"$1\"}" | grep -oE '[0-9a-zA-Z-]{16,}')
     wait_until status_has '"task":null'
     get "runs/$id" >"$1.json"
     echo "$id" >"$1.id"
@@ -93,13 +95,17 @@ purge() {
     find /etc/lcdstation /var/lib/lcdstation /etc/systemd/system -type f -o -type l >kept
 }
 
-refuse_bad_settings() {
+# The later fixture files are written over the one of `setup`, and so keep its owner and mode.
+set_up() {
     systemctl start lcdstation 2>/dev/null || true
     save_state no-fixture
+    lcdstation setup --output /etc/lcdstation/fixture.json --station first --bus sim --module $module --camera none \
+        --supply none --steps verdict --plan electrical --serial first >setup.txt
     echo '{' >/etc/lcdstation/fixture.json
     systemctl start lcdstation 2>/dev/null || true
     sleep 10
     save_state bad-fixture
+    cat /fixture.json >/etc/lcdstation/fixture.json
 }
 
 # A reload runs the probe with the unit's own limits. The I2C adapter and the camera come late, as if plugged in.
@@ -133,11 +139,11 @@ whole_life() {
     /usr/bin/dpkg --install --force-depends /lcdstation.deb
     echo 'inspector:x:1000:100::/:/bin/sh' >>/etc/passwd
     sed -i -E '/^(lcdstation|gpio|i2c|video):/s/$/inspector/' /etc/group
-    refuse_bad_settings
-    cp /fixture.json /etc/lcdstation/fixture.json
+    set_up
     seated start '' start
-    seated good '' test_module good
-    seated bad line_stuck:DB3,level=0 test_module bad
+    post modules "$profile" >profile.json
+    seated good '' test_module good ours
+    seated bad line_stuck:DB3,level=0 test_module bad $module
     get "runs/$(cat bad.id)/report?format=pdf" >bad.pdf
     probe_limits
     su inspector -c "lcdstation selftest --fixture /etc/lcdstation/fixture.json" 2>busy || true

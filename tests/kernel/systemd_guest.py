@@ -37,7 +37,6 @@ class SystemdGuest(Guest):
         self.add_file("/etc/os-release", "/etc/os-release")
         self.add_file("/usr/share/base-passwd/group.master", "/etc/group")
         self.add_program("/sbin/ldconfig")  # dpkg insists on it
-        self.add_program("/usr/bin/install")  # the unit runs it, and busybox has none
         for name, text in SETTINGS.items():
             self.place(name).write_text(text)
         for unit in MASKED:

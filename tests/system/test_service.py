@@ -60,14 +60,19 @@ class ServiceTest(unittest.TestCase):
         self.assertEqual(record["coverage"]["memory"], "checked")
         self.assert_left_off("good")
 
+    def test_a_profile_from_the_page_is_saved_used_and_outlives_the_package(self):
+        self.assertEqual(self.document("profile.json")["path"], "/etc/lcdstation/modules/ours.json")
+        self.assertEqual([run["module"] for run in self.document("runs.json") if run["serial"] == "good"], ["ours"])
+        self.assertIn("/etc/lcdstation/modules/ours.json", self.text("kept").split())
+
     def test_a_faulty_module_fails_and_gets_a_pdf(self):
         record = self.document("bad.json")
         self.assertEqual((record["verdict"], record["reason"]), ("fail", "DB3 (pin 10) is stuck low"))
         self.assertIn(record["reason"], subprocess.check_output(["pdftotext", self.out / "bad.pdf", "-"], text=True))
 
-    def test_a_member_of_the_group_finds_every_run_in_the_store(self):
+    def test_a_member_of_the_group_finds_the_runs_of_setup_and_of_the_service_in_one_store(self):
         self.assertEqual({run["serial"]: run["verdict"] for run in self.document("runs.json")},
-                         {"good": "pass", "bad": "fail", "crashed": "aborted", "stopped": "aborted"})
+                         {"first": "pass", "good": "pass", "bad": "fail", "crashed": "aborted", "stopped": "aborted"})
 
     def test_a_command_is_told_that_the_service_holds_the_socket(self):
         self.assertIn("socket A is in use by the daemon", self.text("busy"))
