@@ -2,6 +2,7 @@
  * edges, and its dots are easier to foretell from their neighbours. Either alone is misled by dithering or by lines. */
 #include "patterns/layout.h"
 
+#include <glib.h>
 #include <limits.h>
 #include <math.h>
 #include <string.h>
@@ -22,7 +23,7 @@ enum { CHIP_WIDTH = 64, NEIGHBOURS = 10 };
 #define LEAST_BITS_AN_EDGE 0.4    /* and so is this, in a frame */
 #define UNSEEN_COUNT 0.4
 
-static const struct layout layouts[] = {
+const struct layout layouts[LAYOUT_COUNT] = {
     { "rows", "rows-msb" },
     { "rows-lsb", "xbm", .low_first = true },
     { "pages", "pages-lsb", .upright = true, .low_first = true },
@@ -36,8 +37,7 @@ static const struct layout layouts[] = {
 };
 
 struct candidate {
-    const struct layout *layout;
-    struct bitmap *dots;
+    const struct bitmap *dots;
     double edges, surprise_bits;
 };
 
@@ -99,6 +99,13 @@ struct bitmap *layout_unpack(const struct layout *layout, const uint8_t *bytes, 
     return dots;
 }
 
+void layout_place(struct bitmap *whole, const struct bitmap *part, int left, int top)
+{
+    for (int y = 0; y < part->height && top + y < whole->height; y++)
+        for (int x = 0; x < part->width && left + x < whole->width; x++)
+            bitmap_set(whole, left + x, top + y, bitmap_get(part, x, y));
+}
+
 static double count_edges(const struct bitmap *dots)
 {
     int edges = 0;
@@ -147,37 +154,36 @@ static bool beats(const struct candidate *winner, const struct candidate *rival)
            lead_bits > fmax(LEAST_LEAD_BITS, LEAD_IN_SURPRISE * chance_bits);
 }
 
-static bool is_mostly_set(const uint8_t *bytes, size_t size)
+static bool is_mostly_set(const struct bitmap *dots)
 {
-    size_t set = 0;
-    for (size_t i = 0; i < size; i++)
-        set += (size_t)__builtin_popcount(bytes[i]);
-    return 2 * set > size * CHAR_BIT;
+    int set = 0, count = dots->width * dots->height;
+    for (int i = 0; i < count; i++)
+        set += dots->dots[i];
+    return 2 * set > count;
 }
 
-const struct layout *layout_work_out(const uint8_t *bytes, size_t size, int width, int height, struct error *error)
+bool layout_clearest(struct bitmap *const *pictures, size_t count, size_t *best)
 {
-    struct candidate candidates[COUNT_OF(layouts)];
-    size_t count = 0, best = 0;
-    for (size_t i = 0; i < COUNT_OF(layouts); i++) {
-        if (layout_size(&layouts[i], width, height) != size)
-            continue;
-        struct bitmap *dots = layout_unpack(&layouts[i], bytes, width, height);
-        candidates[count] = (struct candidate){ &layouts[i], dots, count_edges(dots),
-                                                measure_surprise(dots, is_mostly_set(bytes, size)) };
-        if (candidates[count].surprise_bits < candidates[best].surprise_bits)
-            best = count;
-        count++;
+    *best = 0;
+    if (count == 1)
+        return true;
+    struct candidate *candidates = g_new(struct candidate, count);
+    bool background = is_mostly_set(pictures[0]), clear = true;
+    for (size_t i = 0; i < count; i++) {
+        candidates[i] =
+            (struct candidate){ pictures[i], count_edges(pictures[i]), measure_surprise(pictures[i], background) };
+        if (candidates[i].surprise_bits < candidates[*best].surprise_bits)
+            *best = i;
     }
-    bool clear = count > 0;
     for (size_t i = 0; i < count; i++)
-        clear = clear && beats(&candidates[best], &candidates[i]);
-    for (size_t i = 0; i < count; i++)
-        free(candidates[i].dots);
-    if (clear)
-        return candidates[best].layout;
+        clear = clear && beats(&candidates[*best], &candidates[i]);
+    g_free(candidates);
+    return clear;
+}
+
+void layout_ask(struct error *error)
+{
     error_format(error, ERROR_INPUT,
                  "the data does not make the array's layout clear; give --layout (in a plan, \"layout\"), one of:");
     list_layouts(error);
-    return NULL;
 }

@@ -126,25 +126,25 @@ bool pattern_is_generated(const char *name_or_path)
 bool pattern_load(struct pattern *pattern, const char *name_or_path, const struct geometry *geometry,
                   struct error *error)
 {
-    return pattern_load_as(pattern, name_or_path, NULL, geometry, error);
+    return pattern_load_as(pattern, name_or_path, &(struct picture_choice){ 0 }, geometry, error);
 }
 
-bool pattern_load_as(struct pattern *pattern, const char *name_or_path, const char *layout,
+bool pattern_load_as(struct pattern *pattern, const char *name_or_path, const struct picture_choice *choice,
                      const struct geometry *geometry, struct error *error)
 {
     *pattern = (struct pattern){ 0 };
     const char *colon = strchr(name_or_path, ':');
     const struct entry *entry = find_entry(name_or_path);
-    if (entry && layout)
-        return error_set(error, ERROR_INPUT, "a layout is only for arrays, and %s is a pattern; leave it out",
-                         entry->info.name);
+    if (entry && (choice->layout || choice->arrays))
+        return error_set(error, ERROR_INPUT, "%s is only for arrays, and %s is a pattern; leave it out",
+                         choice->layout ? "a layout" : "an array's name", entry->info.name);
     if (entry)
         return generate(pattern, entry, colon ? colon + 1 : NULL, geometry, error);
     char name[MAX_NAME];
     TEXT_SET(name, "%.*s", (int)strcspn(name_or_path, ":"), name_or_path);
     if (!strpbrk(name_or_path, "./") && access(name_or_path, F_OK) != 0)
         return reject_name(name, error);
-    struct bitmap *picture = picture_load(name_or_path, geometry, layout, &pattern->origin, error);
+    struct bitmap *picture = picture_load(name_or_path, geometry, choice, &pattern->origin, error);
     if (picture)
         ARRAY_APPEND(pattern->frames, pattern->frame_count)->dots = picture;
     return picture != NULL;

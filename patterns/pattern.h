@@ -28,8 +28,8 @@ struct pattern {
 
 bool pattern_load(struct pattern *pattern, const char *name_or_path, const struct geometry *geometry,
                   struct error *error);
-/* The same, with the layout of an array; NULL works it out. */
-bool pattern_load_as(struct pattern *pattern, const char *name_or_path, const char *layout,
+/* The same, with what the user says of an array. */
+bool pattern_load_as(struct pattern *pattern, const char *name_or_path, const struct picture_choice *choice,
                      const struct geometry *geometry, struct error *error);
 /* One frame of the character codes in which font ROMs differ; no frame for a module that has no font ROM. */
 struct pattern pattern_font_sample(const struct geometry *geometry);

@@ -5,6 +5,7 @@
 
 #include "patterns/array.h"
 #include "patterns/format.h"
+#include "patterns/layout.h"
 #include "patterns/photo_format.h"
 #include "station/base/alloc.h"
 #include "station/base/file.h"
@@ -28,15 +29,16 @@ static struct bitmap *dark_pixels(const struct buffer *file, struct error *error
     return bitmap;
 }
 
-static struct bitmap *decode(const struct buffer *file, const struct geometry *geometry, const char *layout,
-                             struct picture_origin *origin, struct error *error)
+static struct bitmap *decode(const struct buffer *file, const struct geometry *geometry,
+                             const struct picture_choice *choice, struct picture_origin *origin, struct error *error)
 {
     bool is_pbm = pbm_recognise(file);
     if (!is_pbm && !photo_recognise(file->data, file->size))
-        return array_decode(file, geometry, layout, origin, error);
-    if (!layout)
+        return array_decode(file, geometry, choice, origin, error);
+    if (!choice->layout && !choice->arrays)
         return is_pbm ? pbm_decode(file, error) : dark_pixels(file, error);
-    error_format(error, ERROR_INPUT, "a layout is only for arrays, and this is an image; leave it out");
+    error_format(error, ERROR_INPUT, "%s is only for arrays, and this is an image; leave it out",
+                 choice->layout ? "a layout" : "an array's name");
     return NULL;
 }
 
@@ -50,11 +52,27 @@ static bool is_driven(const struct bitmap *large, int left, int top, int scale)
     return lead ? lead > 0 : bitmap_get(large, left + margin, top + margin);
 }
 
-static struct bitmap *fit(const struct bitmap *picture, const struct geometry *geometry, int *scale,
+static struct bitmap *centre(const struct bitmap *picture, const struct geometry *geometry,
+                             struct picture_origin *origin)
+{
+    struct bitmap *dots = bitmap_new(geometry->width, geometry->height);
+    origin->scale = 1;
+    origin->centred.left = (dots->width - picture->width) / 2;
+    origin->centred.top = (dots->height - picture->height) / 2;
+    origin->centred.width = picture->width;
+    origin->centred.height = picture->height;
+    layout_place(dots, picture, origin->centred.left, origin->centred.top);
+    return dots;
+}
+
+static struct bitmap *fit(const struct bitmap *picture, const struct geometry *geometry, struct picture_origin *origin,
                           struct error *error)
 {
-    *scale = picture->width / geometry->width;
-    if (picture->width != *scale * geometry->width || picture->height != *scale * geometry->height) {
+    int spare_x = geometry->width - picture->width, spare_y = geometry->height - picture->height;
+    if (spare_x >= 0 && spare_y >= 0 && spare_x + spare_y > 0)
+        return centre(picture, geometry, origin);
+    int scale = origin->scale = picture->width / geometry->width;
+    if (picture->width != scale * geometry->width || picture->height != scale * geometry->height) {
         error_format(error, ERROR_INPUT, "the picture is %dx%d but the module is %dx%d; resize or crop it",
                      picture->width, picture->height, geometry->width, geometry->height);
         return NULL;
@@ -62,42 +80,42 @@ static struct bitmap *fit(const struct bitmap *picture, const struct geometry *g
     struct bitmap *dots = bitmap_new(geometry->width, geometry->height);
     for (int y = 0; y < dots->height; y++)
         for (int x = 0; x < dots->width; x++)
-            bitmap_set(dots, x, y, is_driven(picture, x * *scale, y * *scale, *scale));
+            bitmap_set(dots, x, y, is_driven(picture, x * scale, y * scale, scale));
     return dots;
 }
 
 /* The parsers rely on the NUL that ends a buffer. */
-static struct bitmap *parse(const struct buffer *file, const struct geometry *geometry, const char *layout,
-                            struct picture_origin *origin, struct error *error)
+static struct bitmap *parse(const struct buffer *file, const struct geometry *geometry,
+                            const struct picture_choice *choice, struct picture_origin *origin, struct error *error)
 {
     *origin = (struct picture_origin){ 0 };
     if (!file->size) {
         error_format(error, ERROR_INPUT, "the file is empty");
         return NULL;
     }
-    struct bitmap *picture = decode(file, geometry, layout, origin, error);
-    struct bitmap *dots = picture ? fit(picture, geometry, &origin->scale, error) : NULL;
+    struct bitmap *picture = decode(file, geometry, choice, origin, error);
+    struct bitmap *dots = picture ? fit(picture, geometry, origin, error) : NULL;
     free(picture);
     return dots;
 }
 
-struct bitmap *picture_parse(const void *bytes, size_t size, const struct geometry *geometry, const char *layout,
-                             struct picture_origin *origin, struct error *error)
+struct bitmap *picture_parse(const void *bytes, size_t size, const struct geometry *geometry,
+                             const struct picture_choice *choice, struct picture_origin *origin, struct error *error)
 {
     struct buffer file = { 0 };
     if (size)
         buffer_add(&file, bytes, size);
-    struct bitmap *dots = parse(&file, geometry, layout, origin, error);
+    struct bitmap *dots = parse(&file, geometry, choice, origin, error);
     buffer_free(&file);
     return dots;
 }
 
-struct bitmap *picture_load(const char *path, const struct geometry *geometry, const char *layout,
+struct bitmap *picture_load(const char *path, const struct geometry *geometry, const struct picture_choice *choice,
                             struct picture_origin *origin, struct error *error)
 {
     struct buffer file = { 0 };
     bool was_read = file_read(path, PICTURE_MAX_FILE_SIZE, &file, error);
-    struct bitmap *dots = was_read ? parse(&file, geometry, layout, origin, error) : NULL;
+    struct bitmap *dots = was_read ? parse(&file, geometry, choice, origin, error) : NULL;
     if (was_read && !dots)
         error_prefix(error, "%s", path);
     buffer_free(&file);

@@ -22,21 +22,15 @@ struct source_reader {
     int line;
 };
 
-/* Comments may be in any code page, or in several, so text that cannot be decoded is taken as it is. */
+/* Comments may be in any code page, or in several. */
 static char *decode_text(const struct buffer *file)
 {
     static const char *const wide_spaces[] = { "\u00A0", "\u3000", "\uFEFF" };
     struct buffer text = { 0 };
-    struct error ignored;
-    if (!encoding_decode("", file->data, file->size, &text, &ignored)) {
-        buffer_free(&text);
-        buffer_add(&text, file->data, file->size);
-    }
+    encoding_guess(file->data, file->size, &text);
     for (char *at = text.data; at < text.data + text.size; at++) {
         if (!*at)
             *at = ' ';
-        if (*at == '\r')
-            *at = at[1] == '\n' ? ' ' : '\n';
         for (size_t i = 0; !isascii(*at) && i < COUNT_OF(wide_spaces); i++)
             if (strncmp(at, wide_spaces[i], strlen(wide_spaces[i])) == 0)
                 memset(at, ' ', strlen(wide_spaces[i]));
@@ -128,6 +122,9 @@ static void add_item(struct source_reader *reader, struct table *table, const ch
 
 static void add_items(struct source_reader *reader, struct table *table, const char *at, const char *end)
 {
+    if (!table->bytes.size)
+        table->start = (size_t)(at - reader->source->code);
+    table->end = (size_t)(end - reader->source->code);
     while (at < end) {
         size_t length = strcspn(at, SEPARATORS);
         if (length)
@@ -199,6 +196,8 @@ static int xbm_side(const char *declaration, const char *name, const char *side)
 static struct table *declare(struct array_source *source, const char *text)
 {
     const char *statement = strrchr(text, ';') ? strrchr(text, ';') : text;
+    for (const char *line = statement; (line = strchr(line, '#')) && strchr(line, '\n');)
+        statement = line = strchr(line, '\n'); /* `#if A == 1` declares nothing */
     const char *end = statement + strcspn(statement, "[=");
     while (end > statement && isspace((unsigned char)end[-1]))
         end--;
@@ -235,7 +234,9 @@ static bool read_c(struct source_reader *reader, char *text, struct error *error
             return error_set(error, ERROR_INPUT, "line %d: the array is cut short: its brace is never closed",
                              line_of(reader, at));
         *at = '\0';
-        add_items(reader, declare(source, last), at + 1, end);
+        struct table *table = declare(source, last);
+        *at = '{';
+        add_items(reader, table, at + 1, end);
         at = last = end;
     }
     /* Converters also give the numbers alone, to be pasted between braces. */
@@ -251,14 +252,16 @@ bool source_parse(struct array_source *source, const struct buffer *file, struct
     if (file->size > SOURCE_MAX_SIZE)
         return error_set(error, ERROR_INPUT, "unknown format, and too large for source text: the limit is %d bytes",
                          SOURCE_MAX_SIZE);
-    char *text = decode_text(file), *copy = alloc_text(text);
-    blank_comments(copy, true);
-    read_assembler(&(struct source_reader){ source, copy, 1 }, copy);
-    free(copy);
+    source->text = decode_text(file);
+    source->code = alloc_text(source->text);
+    blank_comments(source->code, true);
+    read_assembler(&(struct source_reader){ source, source->code, 1 }, source->code);
     source->assembler = source->count > 0;
-    blank_comments(text, false);
-    bool ok = source->assembler || read_c(&(struct source_reader){ source, text, 1 }, text, error);
-    free(text);
+    if (!source->assembler) {
+        memcpy(source->code, source->text, strlen(source->text) + 1);
+        blank_comments(source->code, false);
+    }
+    bool ok = source->assembler || read_c(&(struct source_reader){ source, source->code, 1 }, source->code, error);
     return ok && (source->count <= SOURCE_MAX_TABLES ||
                   error_set(error, ERROR_INPUT, "it holds too many arrays: the limit is %d", SOURCE_MAX_TABLES));
 }
@@ -268,5 +271,7 @@ void source_free(struct array_source *source)
     for (size_t i = 0; i < source->count; i++)
         buffer_free(&source->tables[i].bytes);
     free(source->tables);
+    free(source->text);
+    free(source->code);
     *source = (struct array_source){ 0 };
 }

@@ -8,6 +8,7 @@ enum { SOURCE_MAX_SIZE = 8 << 20, SOURCE_MAX_TABLES = 16384, SOURCE_MAX_NAME = 1
 struct table {
     char name[SOURCE_MAX_NAME];
     struct buffer bytes;
+    size_t start, end;              /* of its numbers in the text */
     int width, height;              /* of an XBM, else 0 */
     bool in_words;                  /* an X10 XBM: each number gave two bytes, the low one first */
     int bad_line;                   /* of the first item that is no byte, else 0. It still counts in `bytes` */
@@ -18,6 +19,7 @@ struct array_source {
     struct table *tables;
     size_t count;
     bool assembler;
+    char *text, *code; /* the file, and the same with its comments and strings blanked */
 };
 
 /* Finding no table is no error. Free the source whatever the result. */

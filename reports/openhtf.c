@@ -6,6 +6,7 @@
 #include "station/base/alloc.h"
 #include "station/base/text.h"
 #include "station/record/json.h"
+#include "station/record/timing.h"
 #include "station/record/value.h"
 
 enum { US_PER_MS = 1000, MS_PER_S = 1000, LABEL_SIZE = 128 };
@@ -136,6 +137,30 @@ static void add_photo(cJSON *attachments, const char *name, const struct buffer 
     g_free(digest);
 }
 
+/* In OpenHTF, a pass that is close to a limit. Here, a time whose bracket holds its limit: the check `busy` measures
+ * the two instruction times, and `margins` the rest. */
+static bool is_marginal(const cJSON *record, const cJSON *step)
+{
+    if (strcmp(translate(outcomes, value_text(step, "outcome"))->outcome, "PASS") != 0)
+        return false;
+    for (const cJSON *entry = value_first(record, "timing"); entry; entry = entry->next) {
+        bool of_busy =
+            value_is(entry, "parameter", timing_names[T_EXEC]) || value_is(entry, "parameter", timing_names[T_CLEAR]);
+        if (value_is(entry, "status", timing_status_name(TIMING_MARGINAL)) &&
+            value_is(step, "check", of_busy ? "busy" : "margins"))
+            return true;
+    }
+    return false;
+}
+
+static bool is_marginal_pass(const cJSON *record)
+{
+    for (const cJSON *step = value_first(record, "steps"); step; step = step->next)
+        if (is_marginal(record, step))
+            return value_is(record, "verdict", "pass");
+    return false;
+}
+
 static cJSON *add_phase(cJSON *phases, const cJSON *step, double start_ms, double end_ms)
 {
     const struct record_translation *outcome = translate(outcomes, value_text(step, "outcome"));
@@ -155,7 +180,6 @@ static cJSON *add_phase(cJSON *phases, const cJSON *step, double start_ms, doubl
     add_empty_lists(phase, (const char *[]){ "diagnosers", "diagnosis_results", "failure_diagnosis_results", NULL });
     json_add_text(cJSON_AddObjectToObject(phase, "result"), "phase_result", outcome->phase_result);
     json_add_text(phase, "outcome", outcome->outcome);
-    cJSON_AddNullToObject(phase, "marginal");
     return phase;
 }
 
@@ -166,6 +190,7 @@ static void fill_phases(cJSON *phases, const struct run_sheet *sheet, double sta
     for (const cJSON *step = value_first(sheet->record, "steps"); step; step = step->next) {
         double end_ms = start_ms + value_number(step, "duration_ms");
         cJSON *phase = add_phase(phases, step, start_ms, end_ms);
+        cJSON_AddBoolToObject(phase, "marginal", is_marginal(sheet->record, step));
         if (!pictured || value_is(step, "check", "glass"))
             pictured = phase;
         start_ms = end_ms;
@@ -222,7 +247,7 @@ bool openhtf_write(const struct run_sheet *sheet, enum language language, struct
                                   : cJSON_CreateNull());
     json_add_text(root, "outcome", outcome);
     fill_details(cJSON_AddArrayToObject(root, "outcome_details"), record);
-    cJSON_AddNullToObject(root, "marginal");
+    cJSON_AddBoolToObject(root, "marginal", is_marginal_pass(record));
     fill_code_info(cJSON_AddObjectToObject(root, "code_info"), "lcdstation", NULL);
     fill_metadata(cJSON_AddObjectToObject(root, "metadata"), sheet);
     fill_phases(cJSON_AddArrayToObject(root, "phases"), sheet, start_ms);

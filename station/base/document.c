@@ -2,6 +2,7 @@
 #include "station/base/document.h"
 
 #include <errno.h>
+#include <glib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -13,13 +14,32 @@
 #include "station/base/suggest.h"
 #include "station/base/text.h"
 
+/* An unknown code page does no harm while it is only in comments. */
+static cJSON *parse_if_ascii(const char *name, const void *bytes, size_t size)
+{
+    struct buffer text = { 0 };
+    struct error ignored;
+    encoding_guess(bytes, size, &text);
+    cJSON *root = json_parse(name, &text, &ignored);
+    buffer_free(&text);
+    char *kept = root ? cJSON_PrintUnformatted(root) : NULL;
+    bool is_ascii = kept && g_str_is_ascii(kept);
+    free(kept);
+    if (is_ascii)
+        return root;
+    cJSON_Delete(root);
+    return NULL;
+}
+
 bool document_parse(struct document *document, const char *name, const void *bytes, size_t size, struct error *error)
 {
     *document = (struct document){ 0 };
     if (size > DOCUMENT_MAX_SIZE)
         return error_set(error, ERROR_INPUT, "%s is too large: the limit is %d bytes", name, DOCUMENT_MAX_SIZE);
     struct buffer text = { 0 };
-    if (encoding_decode(name, bytes, size, &text, error))
+    if (!encoding_is_utf8(bytes, size))
+        document->root = parse_if_ascii(name, bytes, size);
+    if (!document->root && encoding_decode(name, bytes, size, &text, error))
         document->root = json_parse(name, &text, error);
     buffer_free(&text);
     if (!document->root)

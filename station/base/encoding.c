@@ -9,8 +9,40 @@
 #include <string.h>
 
 #include "station/base/alloc.h"
+#include "station/base/letters.h"
 
 enum { CHUNK_SIZE = 4096 };
+
+/* Two or three characters are often good words in two code pages. Between these leads, GBK is read and the doubt told.
+ */
+enum { SURE_LEAD_BITS = 16, REFUSING_LEAD_BITS = 16 };
+
+static void (*tell_doubt)(const char *message);
+
+enum { GB2312_FIRST_BYTE = 0xA1, GB2312_RARE_ROW = 0xD8, RARE_ROW_BITS = 4, BEYOND_GB2312_BITS = 7 };
+
+#define GBK "GB18030" /* which holds it */
+
+/* Short text in any of these is often valid GBK too. Only GBK is read: the rest are here to be told from it. Each
+ * starts with a handicap, so that Chinese is not refused for a slight likeness. */
+static const struct code_page {
+    const char *charset, *name;
+    struct script script;
+    int handicap_bits;
+} code_pages[] = {
+    { GBK, "GBK", { "simplified", false, 16 }, 0 },
+    { GBK, "GBK", { "traditional", false, 19 }, 3 },
+    { "CP950", "Big5", { "traditional", false, 19 }, 3 },
+    { "CP932", "Shift-JIS", { "japanese", false, 19 }, 2 },
+    { "EUC-JP", "EUC-JP", { "japanese", false, 19 }, 3 },
+    { "CP949", "EUC-KR", { "korean", false, 19 }, 1 },
+    { "CP1251", "Windows-1251", { "cyrillic", true, 12 }, 4 },
+    { "KOI8-U", "KOI8", { "cyrillic", true, 12 }, 4 },
+    { "CP866", "CP866", { "cyrillic", true, 12 }, 4 },
+    { "CP1253", "Windows-1253", { "greek", true, 12 }, 4 },
+    { "CP1252", "Windows-1252", { "latin", true, 12 }, 2 },
+    { "CP1250", "Windows-1250", { "latin", true, 12 }, 2 },
+};
 
 /* UTF-32LE's mark begins with UTF-16LE's, so it comes first. */
 static const struct mark {
@@ -83,7 +115,7 @@ static struct mark recognise(const char *bytes, size_t size)
     for (size_t side = 0; side < 2 && size % 2 == 0; side++)
         if (zeros[side] > size / 8 && zeros[side] > 2 * zeros[1 - side])
             return (struct mark){ .charset = side ? "UTF-16LE" : "UTF-16BE" };
-    return (struct mark){ .charset = may_be_gbk(bytes, size) ? "GB18030" : "UTF-8" }; /* the first holds GBK */
+    return (struct mark){ .charset = may_be_gbk(bytes, size) ? GBK : "UTF-8" };
 }
 
 /* Returns the number of the last line. */
@@ -102,6 +134,88 @@ static int add_lines(struct buffer *out, const struct buffer *text)
     return line;
 }
 
+/* GBK's bytes tell how rare a character is: GB2312 has the common ones, and the commonest in its first rows. */
+static long rarity_bits(const uint8_t *bytes, size_t size)
+{
+    long bits = 0;
+    for (size_t i = 0; i + 1 < size; i++) {
+        if (isascii(bytes[i]))
+            continue;
+        if (MIN(bytes[i], bytes[i + 1]) < GB2312_FIRST_BYTE)
+            bits += BEYOND_GB2312_BITS;
+        else if (bytes[i] >= GB2312_RARE_ROW)
+            bits += RARE_ROW_BITS;
+        i++;
+    }
+    return bits;
+}
+
+struct page_reading {
+    const struct code_page *page; /* NULL when the bytes fit none */
+    long bits;
+    struct buffer text;
+};
+
+/* The most ordinary text that all the bytes make. With `gbk`, the bytes as GBK, only that text counts if `same`, and
+ * only others if not: kana and full-width digits are alike in several code pages. Free the text. */
+static struct page_reading likeliest(const char *bytes, size_t size, const char *gbk, bool same)
+{
+    struct page_reading best = { 0 };
+    for (const struct code_page *page = code_pages; page < code_pages + COUNT_OF(code_pages); page++) {
+        struct page_reading tried = { page };
+        struct error ignored;
+        size_t left = size;
+        if (convert(page->charset, "UTF-8", bytes, &left, &tried.text, &ignored) && !left &&
+            (!gbk || (strcmp(gbk, tried.text.data) == 0) == same)) {
+            tried.bits = page->handicap_bits + letters_cost_bits(&page->script, tried.text.data) +
+                         (page == code_pages ? rarity_bits((const uint8_t *)bytes, size) : 0);
+            if (!best.page || tried.bits < best.bits) {
+                struct page_reading beaten = best;
+                best = tried;
+                tried = beaten;
+            }
+        }
+        buffer_free(&tried.text);
+    }
+    return best;
+}
+
+void encoding_on_doubt(void (*tell)(const char *message))
+{
+    tell_doubt = tell;
+}
+
+/* `text` is the bytes read as GBK. No message quotes it, since it may be a PIN. */
+static bool check_gbk(const char *name, const char *bytes, size_t size, const struct buffer *text, struct error *error)
+{
+    struct page_reading ours = likeliest(bytes, size, text->data, true),
+                        rival = likeliest(bytes, size, text->data, false);
+    long lead_bits = rival.page ? rival.bits - ours.bits : SURE_LEAD_BITS;
+    bool refused = lead_bits <= -REFUSING_LEAD_BITS;
+    if (lead_bits < SURE_LEAD_BITS) {
+        struct buffer before = { 0 };
+        struct error doubt;
+        size_t same = 0;
+        while (rival.text.data[same] == text->data[same])
+            same++;
+        error_format(
+            refused ? error : &doubt, ERROR_INPUT, "%s:%d: the encoding is unclear: %s %s; save the file as UTF-8",
+            name, add_lines(&before, &(struct buffer){ text->data, same }),
+            refused ? "this looks less like GBK than like" : "this was read as GBK, but may be", rival.page->name);
+        buffer_free(&before);
+        if (!refused && tell_doubt)
+            tell_doubt(doubt.message);
+    }
+    buffer_free(&ours.text);
+    buffer_free(&rival.text);
+    return !refused;
+}
+
+static bool is_guessed_gbk(const struct mark *mark)
+{
+    return !mark->size && strcmp(mark->charset, GBK) == 0;
+}
+
 bool encoding_decode(const char *name, const void *bytes, size_t size, struct buffer *out, struct error *error)
 {
     struct mark mark = recognise(bytes, size);
@@ -110,11 +224,37 @@ bool encoding_decode(const char *name, const void *bytes, size_t size, struct bu
     if (!convert(mark.charset, "UTF-8", size ? (const char *)bytes + mark.size : "", &left, &text, error))
         return false;
     int line = add_lines(out, &text);
+    bool ok = left ? error_set(error, ERROR_INPUT,
+                               "%s:%d: this is not UTF-8, UTF-16 or GBK text; save the file as UTF-8", name, line)
+                   : !is_guessed_gbk(&mark) || check_gbk(name, bytes, size, &text, error);
     buffer_free(&text);
-    if (left)
-        return error_set(error, ERROR_INPUT, "%s:%d: this is not UTF-8, UTF-16 or GBK text; save the file as UTF-8",
-                         name, line);
-    return true;
+    return ok;
+}
+
+static void add_valid_utf8(struct buffer *out, const char *bytes, size_t size)
+{
+    for (size_t at = 0; at < size;) {
+        size_t length = encoding_character_size(bytes + at, size - at);
+        buffer_add(out, length ? bytes + at : "\uFFFD", length ? length : strlen("\uFFFD"));
+        at += length ? length : 1;
+    }
+}
+
+void encoding_guess(const void *bytes, size_t size, struct buffer *out)
+{
+    struct mark mark = recognise(bytes, size);
+    struct error ignored;
+    if (!is_guessed_gbk(&mark) && encoding_decode("", bytes, size, out, &ignored))
+        return;
+    struct page_reading best = mark.size ? (struct page_reading){ 0 } : likeliest(bytes, size, NULL, false);
+    /* Any bytes fit some alphabet, even UTF-8 with one comment in another code page. */
+    if (!best.page || best.page->script.in_pairs) {
+        best.text.size = 0;
+        add_valid_utf8(&best.text, (const char *)bytes + mark.size, size - mark.size);
+    }
+    out->size = 0;
+    add_lines(out, &best.text);
+    buffer_free(&best.text);
 }
 
 bool encoding_convert(const char *text, const char *charset, struct buffer *out, struct error *error)

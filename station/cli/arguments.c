@@ -36,6 +36,7 @@ const struct option_info option_infos[OPTION_COUNT] = {
     [OPTION_TRACE] = { "--trace", "FILE", "write every pin change to a VCD file" },
     [OPTION_SECONDS] = { "--seconds", "N", "how long (default: until Ctrl-C; once if simulated)" },
     [OPTION_LAYOUT] = { "--layout", "NAME", "an array's byte order, such as rows, pages or columns" },
+    [OPTION_ARRAY] = { "--array", "NAME,...", "the array to take from the file, or several to join" },
     [OPTION_INVERT] = { "--invert", NULL, "swap dots that are on and off" },
     [OPTION_EXPECT] = { "--expect", "PICTURE", "the pattern or picture that the module should show" },
     [OPTION_CORNERS] = { "--corners", "X,Y,...", "the dot area's four corners, clockwise from dot (0, 0)" },

@@ -1,9 +1,11 @@
 /* Finds the command, runs it, and turns its error into a message and an exit status. */
+#include <glib.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "station/base/alloc.h"
+#include "station/base/encoding.h"
 #include "station/base/text.h"
 #include "station/cli/bench.h"
 #include "station/cli/output.h"
@@ -112,11 +114,24 @@ static enum status report_error(const struct error *error, bool json)
     return error->kind == ERROR_INPUT ? STATUS_BAD_INPUT : STATUS_NO_VERDICT;
 }
 
+/* A file may be read many times, and by any of the daemon's threads. */
+static void complain_once(const char *message)
+{
+    static GMutex lock;
+    g_mutex_lock(&lock);
+    if (!g_quark_try_string(message)) {
+        g_quark_from_string(message);
+        terminal_complain(message);
+    }
+    g_mutex_unlock(&lock);
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 1)
         return STATUS_BAD_INPUT;
     terminal_open();
+    encoding_on_doubt(complain_once);
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is then a failed write, like a full disk */
     struct error error = { 0 };
     enum status status = dispatch(argv + 1, &error);

@@ -6,7 +6,7 @@
 #include "patterns/pattern.h"
 #include "station/cli/command.h"
 
-/* pattern_load_as() with --layout. Any decision is told on standard error. */
+/* pattern_load_as() with --layout and --array. Any decision is told on standard error. */
 bool origin_load(struct pattern *pattern, const char *name, const struct arguments *arguments,
                  const struct geometry *geometry, struct error *error);
 

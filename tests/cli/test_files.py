@@ -80,6 +80,33 @@ class FilesTest(StationTest):
         (self.folder / "plan.json").write_bytes('{"steps": [{"check": "init"}],\n"name": "Prüfung"}'.encode("cp1252"))
         self.refused(*words, saying="plan.json:2: this is not UTF-8, UTF-16 or GBK text")
 
+    def save_plan(self, text, page):
+        (self.folder / "plan.json").write_bytes(('{"steps": [{"check": "init"}],\n' + text + "\n}").encode(page))
+        return ("run", *NO_CAMERA, "--plan", "plan.json")
+
+    def test_another_code_page_is_refused_or_noted(self):
+        for name, page, called in (("Проверка", "cp1251", "Windows-1251"), ("Проверка", "koi8_r", "KOI8"),
+                                   ("Проверка", "cp866", "CP866"), ("受入検査", "cp932", "Shift-JIS"),
+                                   ("液晶の受入検査", "euc_jp", "EUC-JP"), ("수입 검사", "cp949", "EUC-KR"),
+                                   ("進料檢驗", "big5", "Big5"), ("Größe", "cp1252", "Windows-125")):
+            with self.subTest(page):
+                _, told = self.start(*self.save_plan(f'"name": "{name}"', page)).communicate()
+                self.assertRegex(told, f"plan.json:2: the encoding is unclear: .*{called}.*; save the file as UTF-8")
+        self.refused(*self.save_plan('"name": "Контроль качества"', "cp1251"), saying="less like GBK")
+
+    def test_gbk_is_read_and_a_doubt_is_told_once(self):
+        for name, notes in ("液晶模块来料检验", 0), ("深圳市鑫洪泰电子", 0), ("液晶顯示模組", 0), ("电流", 1):
+            with self.subTest(name):
+                result = self.station(*self.save_plan(f'"name": "{name}"', "gbk"), "--json")
+                self.assertEqual(json.loads(result.stdout)["plan"], name)
+                self.assertEqual(result.stderr.count("plan.json:2: the encoding is unclear: this was read as GBK"), notes)
+
+    def test_comments_may_be_in_any_code_page(self):
+        for comment, page in ("Проверка", "cp1251"), ("тест 1 шт.", "koi8_r"), ("一覧表", "cp932"), ("Prüfung", "cp1252"):
+            with self.subTest(page):
+                result = self.station(*self.save_plan(f'// {comment}\n"name": "quick"', page), "--json")
+                self.assertEqual((json.loads(result.stdout)["plan"], result.stderr), ("quick", ""))
+
     def test_a_plan_with_an_empty_name_takes_its_files(self):
         plan = self.write("quick.json", {"name": "", "steps": [{"check": "init"}]})
         self.assertEqual(self.record("run", *NO_CAMERA, "--plan", plan)["plan"], "quick")

@@ -92,6 +92,16 @@ class OpenHtf(StationTest):
         self.assertEqual(hashlib.sha1(jpeg).hexdigest(), photo["sha1"])
         self.assertEqual(hashlib.sha256(jpeg).hexdigest(), record["glass"]["photo"]["sha256"])
 
+    def test_only_a_pass_at_a_limit_is_marginal(self):
+        run, near = ("run", "--fixture", "sim", "--module", "hd44780-16x2"), ("--fault", "timing:t_pweh,ns=480")
+        for faults, status, whole, phases in (((), 0, False, []), (near, 0, True, ["margins"]),
+                                              ((*near, "--fault", "missing_row:5"), 1, False, ["margins"]),
+                                              (("--fault", "timing:t_pweh,ns=600"), 1, False, [])):
+            with self.subTest(faults):
+                document = self.exported(self.record(*run, *faults, status=status))
+                self.assertIs(document["marginal"], whole)
+                self.assertEqual([phase["codeinfo"]["name"] for phase in document["phases"] if phase["marginal"]], phases)
+
     def test_an_incomplete_run_is_an_error(self):
         document = self.exported(self.record("run", *NO_CAMERA, status=3))
         self.assertEqual((document["outcome"], document["outcome_details"][0]["code"]), ("ERROR", "incomplete"))

@@ -15,6 +15,23 @@ LOW_FIRST = bytes(int(f"{byte:08b}"[::-1], 2) for byte in ROWS)
 XBM_SIDES = "#define a_width 128\n#define a_height 64\n"
 
 
+def crop(left, top, width, height):
+    return [row[left:left + width] for row in DOTS[top:top + height]]
+
+
+def in_rows(dots, bit=lambda i: 7 - i):
+    return bytes(sum(dot << bit(i) for i, dot in enumerate(row[x:x + 8])) for row in dots for x in range(0, len(row), 8))
+
+
+def in_pages(dots):
+    return bytes(sum(row[x] << i for i, row in enumerate(dots[y:y + 8]))
+                 for y in range(0, len(dots), 8) for x in range(len(dots[0])))
+
+
+LOGO = crop(20, 3, 75, 42)
+CENTRED = in_rows([[0] * 128] * 11 + [[0] * 26 + row + [0] * 27 for row in LOGO] + [[0] * 128] * 11)
+
+
 def array(data, form="0x{:02X}", name="logo"):
     return f"const unsigned char code {name}[{len(data)}] PROGMEM = {{\n{', '.join(map(form.format, data))},\n}};\n"
 
@@ -59,9 +76,9 @@ class PictureTest(StationTest):
         return self.station("picture", *MODULE, "--output", "out.pbm", "--json", *options, "in.dat", status=status,
                             preexec_fn=cap)
 
-    def assert_read(self, content, *options):
+    def assert_read(self, content, *options, rows=ROWS):
         result = self.convert(content, *options)
-        self.assertEqual((self.folder / "out.pbm").read_bytes(), b"P4\n128 64\n" + ROWS)
+        self.assertEqual((self.folder / "out.pbm").read_bytes(), b"P4\n128 64\n" + rows)
         return result
 
     def test_images(self):
@@ -90,6 +107,80 @@ class PictureTest(StationTest):
             with self.subTest(index):
                 self.assert_read(content)
 
+    def test_comments_in_any_code_page(self):
+        for words, page in ("一覧表", "cp932"), ("成功", "big5"), ("運", "gbk"), ("Заставка", "cp1251"), ("그림", "cp949"):
+            with self.subTest(page):
+                text = f'char *s = "{words}"; // {words}\n' + array(PAGES).replace("{\n", f"{{ // {words}\n")
+                self.assertEqual(self.assert_read(text.encode(page), "--layout", "pages").stderr, "")
+
+    def test_one_of_several_arrays(self):
+        text = array(bytes(1024), name="blank") + "#if A == 1\n" + array(PAGES) + "#endif\n" + array(b"abc", name="few")
+        self.assertIn("blank has 1024 bytes (128x64), logo has 1024 bytes (128x64), few has 3 bytes",
+                      self.convert(text, status=2).stderr)
+        self.assert_read(text, "--array", "logo")
+        self.assert_read(array(bytes(1024)) + array(ROWS), "--array", "2")
+        self.assert_read("A:\n" + table(bytes(1024)) + "PIC:\n" + table(PAGES), "--array", "pic")
+        for names, cause in (("lgo", 'no array is named "lgo": blank has'), ("logo,", 'no array is named ""'),
+                             ("few", "--array few:WIDTHxHEIGHT"), ("logo:8", "not a size"), ("logo:8x8", "no picture of 8x8"),
+                             ("logo,blank", "do not join"), ("logo:256x32", "is 256x32 but the module"),
+                             (",".join(["few"] * 33), "the limit is 32")):
+            with self.subTest(names):
+                self.assertIn(cause, self.convert(text, "--array", names, status=2).stderr)
+        self.assertIn("arrays 1 and 2 are both", self.convert(array(ROWS) * 2, "--array", "logo", status=2).stderr)
+        self.assertIn("only for arrays", self.convert(png(), "--array", "a", status=2).stderr)
+
+    def test_parts_are_joined(self):
+        for boxes in ([(0, 0, 128, 32), (0, 32, 128, 32)], [(0, 0, 64, 64), (64, 0, 64, 64)],
+                      [(0, 0, 128, 24), (0, 24, 128, 24), (0, 48, 128, 16)],
+                      [(0, 0, 48, 64), (48, 0, 40, 64), (88, 0, 40, 64)], [(x, y, 64, 32) for y in (0, 32) for x in (0, 64)]):
+            for layout, pack in ("rows", in_rows), ("pages", in_pages):
+                with self.subTest(boxes=boxes, layout=layout):
+                    text = "".join(array(pack(crop(*box)), name=f"p{i}") for i, box in reversed(list(enumerate(boxes))))
+                    names = ",".join(f"p{i}" for i in range(len(boxes)))
+                    options = ("--array", names)
+                    if boxes[0][2] == boxes[0][3]:  # a square is as smooth with rows and columns swapped
+                        self.assertIn("give --layout", self.convert(text, *options, status=2).stderr)
+                        options += ("--layout", layout)
+                    self.assertIn("joined", self.assert_read(text, *options).stderr)
+
+    def test_an_unclear_join_is_asked_about(self):
+        text = array(bytes(512), name="a") + array(b"\xff" * 512, name="b")
+        self.assertIn("a:128x32 or a:64x64", self.convert(text, "--array", "a,b", "--layout", "pages", status=2).stderr)
+        self.assert_read(text, "--array", "a:64x64,b", rows=(bytes(8) + b"\xff" * 8) * 64)
+
+    def test_a_small_picture_is_centred(self):
+        rows, pages = array(in_rows(LOGO)), array(in_pages(LOGO))
+        for index, content in enumerate([
+            b"P4 75 42\n" + in_rows(LOGO), "#define LOGO_HEIGHT 42\n#define LOGO_WIDTH  75\n" + rows,
+            "#define a_width 75\n#define a_height 42\n" + array(in_rows(LOGO, lambda i: i), name="a_bits"),
+            "const int W = 128, splash_w = 75, splash_h = 42;\n" + pages, "// for 128x64\n// 'logo', 75x42px\n" + rows,
+            pages.replace("{", "{ /*--  宽度x高度=75x42  --*/").encode("gbk"), pages.replace("logo", "logo_75x42"),
+            "// width: 75, height: 42\n" + pages, rows + "void f() { lcd.drawBitmap(0, 0, logo, 75, 42, 1); }",
+            "#define W 75\n" + rows + "void f() { u8g2.drawXBMP(0, 0, W, 42, logo); }", array(bytes([75, 42]) + in_pages(LOGO)),
+            "LOGO: ;(75 X 42)\n" + table(in_pages(LOGO)),
+        ]):
+            with self.subTest(index):
+                result = self.assert_read(content, rows=CENTRED)
+                self.assertIn("75x42, smaller than the module; centred", result.stderr)
+                self.assertEqual(json.loads(result.stdout)["centred"], [26, 11, 75, 42])
+        self.assert_read(rows, "--array", "logo:75x42", rows=CENTRED)
+        self.assert_read(b"P4 75 42\n" + bytes(byte ^ 255 for byte in in_rows(LOGO)), "--invert", rows=CENTRED)
+
+    def test_a_doubtful_size_is_not_taken(self):
+        rows = array(in_rows(LOGO))
+        for content, cause in ((rows, "give its size"), ("// 75x42 or 160x21\n" + rows, "give its size"),
+                               ("// 75x42\n" + array(b"abc", name="a") + rows, "logo has 420 bytes\n"),
+                               ("// 256x32\n" + array(ROWS), "is 256x32 but the module is 128x64")):
+            with self.subTest(cause):
+                self.assertIn(cause, self.convert(content, "--layout", "rows", status=2).stderr)
+
+    def test_every_command_takes_an_array(self):
+        (self.folder / "in.c").write_text(array(PAGES[:512], name="a") + array(PAGES[512:], name="b"))
+        self.assertIn("joined", self.station("show", "--fixture", "sim", *MODULE, "--array", "a,b", "in.c").stderr)
+        plan = self.write("p.json", {"steps": [{"check": "pattern", "pattern": "in.c", "array": "a, b"}]})
+        self.assertEqual(self.record("run", "--fixture", "sim", *MODULE, "--plan", plan)["verdict"], "pass")
+        self.refused("inspect", *MODULE, "--expect", "in.c", "--array", "c", "in.jpg", saying='no array is named "c"')
+
     def test_decisions_are_told(self):
         result = self.assert_read(array(PAGES))
         self.assertIn('layout "pages"', result.stderr)
@@ -105,7 +196,7 @@ class PictureTest(StationTest):
             (array(PAGES) + array(ROWS, name="other"), "several arrays"), (array(PAGES)[:-4], "line 1: the array is cut"),
             (array([256, *PAGES[1:]]), 'line 2: "0x100" is not a byte'), (array(b"\x01\x02" + PAGES), "1026 bytes"),
             (array(PAGES).replace(", ", "，", 1), "full-width comma"), (bmp(8, 0, 1, bytes(8), 1), "RLE"),
-            (bmp(24, 0, 1)[:-1], "cut short"), (png(size=(127, 64)), "in.dat: "), (png(size=(16000, 16000)), "the limit"),
+            (bmp(24, 0, 1)[:-1], "cut short"), (png(size=(129, 64)), "in.dat: "), (png(size=(16000, 16000)), "the limit"),
             (b"P4 16384 16384\n", "the limit"), ("a={1};" * 20000, "too many arrays"), ("0," * (5 << 20), "the limit"),
         ]:
             with self.subTest(cause):

@@ -1,6 +1,7 @@
 /* Working out a layout, on many kinds of picture in every layout: it may ask, but is never wrong. */
 #include <math.h>
 
+#include "patterns/join.h"
 #include "patterns/layout.h"
 #include "patterns/pattern.h"
 #include "station/base/alloc.h"
@@ -114,13 +115,15 @@ static bool is_told(const struct bitmap *dots, const char *name)
     uint8_t bytes[MOST_BYTES];
     const struct layout *layout = layout_find(name, &error);
     size_t size = pack(dots, layout, bytes);
-    const struct layout *chosen = layout_work_out(bytes, size, dots->width, HEIGHT, &error);
-    if (!chosen)
+    struct array_part part = { &(struct table){ .name = "" }, bytes, size, dots->width, HEIGHT };
+    struct bitmap *chosen = join_parts(&part, 1, NULL, NULL, &(struct picture_origin){ 0 }, &error);
+    bool told = chosen != NULL;
+    if (!told)
         assert_contains(error.message, "--layout");
-    struct bitmap *got = layout_unpack(chosen ? chosen : layout, bytes, dots->width, HEIGHT);
+    struct bitmap *got = told ? chosen : layout_unpack(layout, bytes, dots->width, HEIGHT);
     assert_int_equal(bitmap_differences(dots, got), 0);
     free(got);
-    return chosen != NULL;
+    return told;
 }
 
 static void a_layout_is_right_or_asked_for(void **state)

@@ -22,7 +22,7 @@ struct sample {
 static struct bitmap *load(const struct sample *sample)
 {
     assert_ok(file_write("p.pbm", sample->bytes, sample->size, &error), error);
-    return picture_load("p.pbm", &small, NULL, &(struct picture_origin){ 0 }, &error);
+    return picture_load("p.pbm", &small, &(struct picture_choice){ 0 }, &(struct picture_origin){ 0 }, &error);
 }
 
 static void every_spelling_gives_the_same_dots(void **state)
@@ -53,7 +53,7 @@ static void a_bad_picture_says_why(void **state)
         { BYTES("hello"), "unknown format" },
         { BYTES("P1"), "the width must" },
         { BYTES("P4\n7 99999999999999999999\n"), "line 2: the height must" },
-        { BYTES("P1 2 1 01"), "is 2x1 but the module is 7x2" },
+        { BYTES("P1 1 3 010"), "is 1x3 but the module is 7x2" },
         { BYTES("P1 7 2 010"), "3 of its 14 dots" },
         { BYTES("P1 7 2\n0\n2"), "line 3: a dot must be 0 or 1" },
         { BYTES("P4 7 2"), "0 of its 2 bytes" },

@@ -8,6 +8,7 @@
 struct pattern_options {
     char pattern[PATH_MAX];
     char layout[32];
+    char array[1024];
     int hold_ms;
     bool read_back;
 };
@@ -26,8 +27,9 @@ static void place_beside_plan(struct pattern_options *options, const char *plan)
 static bool load(struct pattern *pattern, const struct pattern_options *options, const struct module *module,
                  struct error *error)
 {
-    return pattern_load_as(pattern, options->pattern, *options->layout ? options->layout : NULL, &module->geometry,
-                           error);
+    struct picture_choice choice = { *options->layout ? options->layout : NULL,
+                                     *options->array ? options->array : NULL };
+    return pattern_load_as(pattern, options->pattern, &choice, &module->geometry, error);
 }
 
 static void parse(struct fields *fields, void *into)
@@ -38,6 +40,7 @@ static void parse(struct fields *fields, void *into)
     fields_text(fields, "pattern", options->pattern, sizeof options->pattern);
     place_beside_plan(options, fields->document->name);
     fields_text(fields, "layout", options->layout, sizeof options->layout);
+    fields_text(fields, "array", options->array, sizeof options->array);
     fields_int(fields, "hold_ms", 0, 3600000, &options->hold_ms);
     fields_bool(fields, "read_back", &options->read_back);
 }

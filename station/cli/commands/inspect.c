@@ -26,8 +26,9 @@ static bool load_expected(struct pattern *pattern, const struct arguments *argum
 {
     const char *name = arguments->values[OPTION_EXPECT];
     if (!name)
-        return !arguments->values[OPTION_LAYOUT] ||
-               error_set(error, ERROR_INPUT, "--layout is for the array in --expect");
+        return (!arguments->values[OPTION_LAYOUT] && !arguments->values[OPTION_ARRAY]) ||
+               error_set(error, ERROR_INPUT, "%s is for the array in --expect",
+                         arguments->values[OPTION_LAYOUT] ? "--layout" : "--array");
     if (!origin_load(pattern, name, arguments, &module->geometry, error))
         return false;
     return inspect_check_expected("--expect", name, pattern, error);
@@ -163,6 +164,6 @@ const struct command command_inspect = {
     .example = "inspect --module hd44780-16x2 photo.jpg",
     .operand = "PHOTO",
     .required = { TAKES(MODULE) },
-    .optional = { TAKES(CORNERS), TAKES(EXPECT), TAKES(LAYOUT), TAKES(DOTS) },
+    .optional = { TAKES(CORNERS), TAKES(EXPECT), TAKES(LAYOUT), TAKES(ARRAY), TAKES(DOTS) },
     .run = inspect,
 };

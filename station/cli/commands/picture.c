@@ -30,6 +30,16 @@ static void conclude(const struct arguments *arguments, const struct pattern *pa
         terminal_complain("the module draws this from its own font ROM, so the picture is only a likeness");
 }
 
+/* The margin round a small picture is no part of it, and stays off. */
+static void invert(struct bitmap *dots, const struct picture_origin *origin)
+{
+    if (!origin->centred.width)
+        bitmap_invert(dots);
+    for (int y = origin->centred.top; y < origin->centred.top + origin->centred.height; y++)
+        for (int x = origin->centred.left; x < origin->centred.left + origin->centred.width; x++)
+            bitmap_set(dots, x, y, !bitmap_get(dots, x, y));
+}
+
 static enum status picture(const struct arguments *arguments, struct error *error)
 {
     struct module module;
@@ -37,7 +47,7 @@ static enum status picture(const struct arguments *arguments, struct error *erro
     bool ok = named_module_load(&module, arguments->values[OPTION_MODULE], arguments, error) &&
               origin_load(&pattern, arguments->operand, arguments, &module.geometry, error);
     if (ok && arguments->values[OPTION_INVERT])
-        bitmap_invert(pattern.frames[0].dots);
+        invert(pattern.frames[0].dots, &pattern.origin);
     ok = ok && picture_save(arguments->values[OPTION_OUTPUT], pattern.frames[0].dots, error);
     if (ok)
         conclude(arguments, &pattern);
@@ -51,6 +61,6 @@ const struct command command_picture = {
     .example = "picture --module ks0108-128x64 --output border.png border",
     .operand = "PATTERN|PICTURE",
     .required = { TAKES(MODULE), TAKES(OUTPUT) },
-    .optional = { TAKES(LAYOUT), TAKES(INVERT) },
+    .optional = { TAKES(LAYOUT), TAKES(ARRAY), TAKES(INVERT) },
     .run = picture,
 };

@@ -93,6 +93,6 @@ const struct command command_show = {
     .example = "show --fixture sim --module hd44780-16x2 checkerboard",
     .operand = "PATTERN|PICTURE",
     .required = { BENCH_REQUIRED },
-    .optional = { BENCH_OPTIONAL, TAKES(SECONDS), TAKES(LAYOUT) },
+    .optional = { BENCH_OPTIONAL, TAKES(SECONDS), TAKES(LAYOUT), TAKES(ARRAY) },
     .run = show,
 };
