@@ -123,8 +123,8 @@ static void add_areas(struct paper *paper, const cJSON *run, const char *key, en
     for (enum area area = AREA_BUS; area < AREA_COUNT; area++)
         for (enum coverage coverage = least; coverage <= most; coverage++)
             if (value_is(value_at(run, "coverage"), area_name(area), coverage_name(coverage)))
-                areas =
-                    unit_join(paper, areas, paper_word(paper, "comma"), unit_word(paper, "repair.area", area_name(area)));
+                areas = unit_join(paper, areas, paper_word(paper, "comma"),
+                                  unit_word(paper, "repair.area", area_name(area)));
     if (*areas)
         paper_paragraph(paper, PAPER_PLAIN, paper_say(paper, key, VALUES(areas)));
 }
@@ -136,15 +136,16 @@ static void add_test(struct customer_page *page)
     while (run && !value_is(run, "id", value_text(test, "run_id")))
         run = run->next;
     bool passed = value_is(test, "state", "passed");
-    enum paper_tone tone = value_is(test, "state", "failed") ? PAPER_BAD : PAPER_WARN;
+    enum paper_tone tone = value_is(run, "verdict", "fail") ? PAPER_BAD : PAPER_WARN;
     paper_heading(paper, paper_word(paper, "repair.final_test"));
     paper_paragraph(paper, passed ? PAPER_GOOD : tone, unit_word(paper, "repair.test", value_text(test, "state")));
     if (!run)
         return;
-    paper_paragraph(paper, PAPER_MUTED,
-                    paper_say(paper, "repair.test_run",
-                              VALUES(fit(page, value_text(run, "serial")), paper_time(paper, value_text(run, "started")),
-                                     paper_format(paper, "%.8s", value_text(run, "id")))));
+    paper_paragraph(
+        paper, PAPER_MUTED,
+        paper_say(paper, "repair.test_run",
+                  VALUES(fit(page, value_text(run, "serial")), paper_time(paper, value_text(run, "started")),
+                         paper_format(paper, "%.8s", value_text(run, "id")))));
     if (!passed)
         return;
     add_areas(paper, run, "repair.checked", COVERAGE_CHECKED, COVERAGE_CHECKED);
@@ -177,7 +178,8 @@ static struct paper *lay_out(const struct repair_sheet *sheet, enum language lan
 }
 
 bool repair_page(const struct repair_sheet *sheet, enum language language,
-                 bool (*print)(struct paper *, struct buffer *, struct error *), struct buffer *out, struct error *error)
+                 bool (*print)(struct paper *, struct buffer *, struct error *), struct buffer *out,
+                 struct error *error)
 {
     long letters = MOST_LETTERS;
     struct paper *paper = lay_out(sheet, language, letters);

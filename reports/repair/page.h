@@ -11,7 +11,8 @@ struct repair_sheet {
 
 /* `print` is paper_pdf or paper_html. Text that does not fit the page is shortened, and the page says so. */
 bool repair_page(const struct repair_sheet *sheet, enum language language,
-                 bool (*print)(struct paper *, struct buffer *, struct error *), struct buffer *out, struct error *error);
+                 bool (*print)(struct paper *, struct buffer *, struct error *), struct buffer *out,
+                 struct error *error);
 
 /* One of the document's `faults`, in the owner's words. Adds to the text in `out`. */
 void repair_word_fault(const cJSON *fault, enum language language, char *out, size_t size);

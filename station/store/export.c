@@ -12,11 +12,17 @@
 #include "station/store/repairs.h"
 
 const char *const line_type_names[LINE_TYPES] = {
-    [LINE_LOT] = "lot",         [LINE_RUN] = "run",
-    [LINE_VOID] = "void",       [LINE_DISPOSITION] = "disposition",
-    [LINE_NOTE] = "note",       [LINE_SELFTEST] = "selftest",
-    [LINE_CLOSING] = "closing", [LINE_HEADER] = "header",
-    [LINE_TRAILER] = "trailer", [LINE_REPAIR] = "repair", [LINE_REPAIR_STEP] = "repair_step",
+    [LINE_LOT] = "lot",
+    [LINE_RUN] = "run",
+    [LINE_VOID] = "void",
+    [LINE_DISPOSITION] = "disposition",
+    [LINE_NOTE] = "note",
+    [LINE_SELFTEST] = "selftest",
+    [LINE_CLOSING] = "closing",
+    [LINE_HEADER] = "header",
+    [LINE_TRAILER] = "trailer",
+    [LINE_REPAIR] = "repair",
+    [LINE_REPAIR_STEP] = "repair_step",
 };
 
 const char *const line_photo_keys[LOOK_COUNT] = { [LOOK_LAST] = "photo", [LOOK_FIRST] = "first_look_photo" };

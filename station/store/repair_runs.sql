@@ -1,7 +1,7 @@
 -- The runs of serial ?2 that belong to repair ?1, which was closed at ?3. A failure whose clock is in doubt goes by the
 -- order in which the store got it.
 WITH unit AS (
-    SELECT runs.*, runs.started >= repairs.time OR runs.id IS repairs.run_id AS within
+    SELECT runs.*, runs.started >= coalesce((SELECT started FROM runs WHERE id = repairs.run_id), repairs.time) AS within
     FROM repairs CROSS JOIN runs
     WHERE repairs.id = ?1 AND runs.serial_key = identity(?2) AND runs.module = repairs.module
 )

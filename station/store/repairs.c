@@ -76,10 +76,11 @@ bool store_change_repairs(struct store *store, bool (*change)(struct store *, vo
 
 static bool check_no_open_job(struct store *store, const struct repair_opening *opening, struct error *error)
 {
-    cJSON *rows = sql_rows(store,
-                           SELECT_REPAIRS "WHERE serial_key = identity(?1) AND module = ?2 AND NOT EXISTS "
-                                          "(SELECT 1 FROM repair_steps WHERE repair_id = repairs.id AND kind = 'outcome')",
-                           SQL_VALUES(opening->serial, opening->module), error);
+    cJSON *rows =
+        sql_rows(store,
+                 SELECT_REPAIRS "WHERE serial_key = identity(?1) AND module = ?2 AND NOT EXISTS "
+                                "(SELECT 1 FROM repair_steps WHERE repair_id = repairs.id AND kind = 'outcome')",
+                 SQL_VALUES(opening->serial, opening->module), error);
     bool ok = rows && (!rows->child || error_set(error, ERROR_INPUT, "unit \"%s\" already has the open repair \"%s\"",
                                                  opening->serial, sql_text(rows->child, "return_number")));
     cJSON_Delete(rows);
@@ -92,8 +93,12 @@ bool store_add_repair(struct store *store, const char *id, const struct repair_o
         "WITH unit AS (SELECT * FROM runs WHERE serial_key = identity(?3) AND module = ?4) "
         "INSERT INTO repairs (id, return_number, return_key, serial, serial_key, module, customer, complaint, author, "
         "run_id, time) VALUES (?1, ?2, identity(?2), ?3, identity(?3), ?4, ?5, ?6, nullif(?7, ''), "
-        "coalesce(?8, (SELECT iif(verdict = 'fail', id, NULL) FROM unit WHERE verdict IN ('pass', 'fail') "
-        "ORDER BY simulated, started DESC LIMIT 1)), " NOW_BUT_AFTER(
+        "coalesce(?8, (SELECT id FROM unit AS failure WHERE verdict = 'fail' AND started > date('now', '-30 days') "
+        "AND NOT EXISTS (SELECT 1 FROM unit WHERE verdict = 'pass' AND judged_by IS NOT NULL "
+        "AND simulated = failure.simulated AND started > failure.started) "
+        "AND NOT EXISTS (SELECT 1 FROM repairs JOIN repair_steps ON repair_id = repairs.id WHERE kind = 'outcome' "
+        "AND outcome <> 'cancelled' AND repairs.serial_key = failure.serial_key AND repairs.module = failure.module "
+        "AND repair_steps.time > failure.started) ORDER BY simulated, started LIMIT 1)), " NOW_BUT_AFTER(
             "SELECT max(started) FROM unit WHERE verdict IS NOT NULL") ")";
     return check_no_open_job(store, opening, error) &&
            sql_run(store, insert,

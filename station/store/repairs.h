@@ -8,8 +8,8 @@ cJSON *store_repairs(struct store *store, const char *name, struct error *error)
 cJSON *store_repair_steps(struct store *store, const char *id, struct error *error); /* oldest first */
 bool store_repair_photo(struct store *store, const char *step_id, struct buffer *jpeg, struct error *error);
 
-/* The job's runs of this serial, oldest first: those of its module since the opening, and the one that it was opened
- * with. After the time `closed`, unless that is NULL, only failures. */
+/* The job's runs of this serial, oldest first: those of its module since its first run, or since the opening.
+ * After the time `closed`, unless that is NULL, only failures. */
 cJSON *store_repair_runs(struct store *store, const char *id, const char *serial, const char *closed,
                          struct error *error);
 
@@ -21,7 +21,9 @@ bool store_change_repairs(struct store *store, bool (*change)(struct store *, vo
 
 struct repair_opening {
     const char *return_number, *serial, *module, *customer, *complaint, *by;
-    const char *run_id; /* NULL: the unit's newest run, if it failed */
+    /* The job's first run. NULL: the unit's oldest failure of the last 30 days that nothing has dealt with, neither an
+     * earlier job nor a pass that saw the glass. */
+    const char *run_id;
 };
 
 /* Refuses a unit that has an open job. */

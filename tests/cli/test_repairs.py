@@ -123,7 +123,7 @@ class ClosingTest(RepairCase):
         self.run_unit()
         self.assertEqual(self.document("list", "repairs")[0]["state"], "in_doubt")
         text = self.page()
-        self.assertIn("FAILED", text)
+        self.assertIn("FAILED a test after this repair was closed", text)
         self.assertNotIn("passed", text)
 
     def test_a_simulated_pass_does_not_clear_a_real_failure(self):
@@ -155,6 +155,16 @@ class OpeningTest(RepairCase):
         self.refused(*words, "--run", run, "--photo", "missing.jpg", saying="missing.jpg")
         self.assertEqual(self.document(*words, "--run", run)["faults"][0]["symptom"], "connection")
         self.refused(*words, "--run", run, saying="already has the open repair")
+
+    def test_no_recent_failure_is_lost_by_opening_late(self):
+        passed = self.run_unit(plan="electrical")["id"]
+        self.run_unit(COLUMNS)
+        self.run_unit(plan="electrical")
+        self.run_unit(SHORT)
+        for name, words in (("R-1", ()), ("R-2", ("--run", passed))):
+            self.assertEqual([fault["symptom"] for fault in self.open(*words, name=name)["faults"]], ["connection", "columns"])
+            self.repair("close", "--outcome", "not_repairable", name=name)
+        self.assertEqual(self.open(name="R-3")["faults"], [])
 
     def test_one_return_may_hold_several_units(self):
         self.open()

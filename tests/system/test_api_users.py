@@ -67,7 +67,8 @@ class Roles(UsersTest):
             expected = {"stranger": (401, "token"), "browser": (401, "user"),
                         "program": admitted if access == "program" else (401, "user"),
                         "inspector": staff, "technician": staff, "supervisor": admitted}
-            replies = {who: self.daemon.request(method, re.sub(r"{\w+}", "A", path), {"unknown": 1}, headers)
+            query = "?unknown=1" if path.endswith("/photo") else ""  # its body is a file, and has no keys
+            replies = {who: self.daemon.request(method, re.sub(r"{\w+}", "A", path) + query, {"unknown": 1}, headers)
                        for who, headers in callers.items()}
             self.assertEqual({who: (reply.status, reply.body.get("needs")) for who, reply in replies.items()}, expected, path)
 

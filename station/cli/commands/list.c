@@ -170,8 +170,9 @@ static void describe_repair(const cJSON *repair, char line[LINE_SIZE])
 {
     text_format(line, LINE_SIZE, "%.8s  %.10s  %-14s %-9s  %-16s %s  %s  %s", text_of(repair, "id", ""),
                 text_of(repair, "opened", ""), text_of(repair, "state", ""),
-                cJSON_IsTrue(cJSON_GetObjectItem(repair, "simulated")) ? "SIMULATED" : "", text_of(repair, "module", ""),
-                text_of(repair, "return_number", ""), text_of(repair, "serial", ""), text_of(repair, "customer", ""));
+                cJSON_IsTrue(cJSON_GetObjectItem(repair, "simulated")) ? "SIMULATED" : "",
+                text_of(repair, "module", ""), text_of(repair, "return_number", ""), text_of(repair, "serial", ""),
+                text_of(repair, "customer", ""));
 }
 
 static bool gather_references(cJSON **list, const struct arguments *arguments, struct error *error)

@@ -170,7 +170,8 @@ static enum status add_photo(const struct arguments *arguments, struct error *er
 {
     struct given_photo given = { 0 };
     struct store *store = load_photo(&given, arguments, error) ? output_store(arguments, STORE_READ, error) : NULL;
-    cJSON *repair = keep_photo(store, store ? repair_find(store, arguments->operand, error) : NULL, &given, arguments, error);
+    cJSON *repair =
+        keep_photo(store, store ? repair_find(store, arguments->operand, error) : NULL, &given, arguments, error);
     free(given.photo);
     return finish(arguments, store, repair);
 }
@@ -283,8 +284,8 @@ const struct command command_repair = {
     .summary = "Take a returned module from complaint to customer's page; each action has its own --help",
     .example = "repair close R-17 --outcome repaired --by Mei",
     .operand = "open|photo|work|close|report",
-    .optional = { OPENING, TAKES(CUSTOMER), TAKES(COMPLAINT), TAKES(DONE), TAKES(REPLACEMENT), TAKES(OUTCOME), TAKES(BY),
-                  TAKES(REASON), TAKES(FORMAT), TAKES(LANG), TAKES(OUTPUT), TAKES(DB) },
+    .optional = { OPENING, TAKES(CUSTOMER), TAKES(COMPLAINT), TAKES(DONE), TAKES(REPLACEMENT), TAKES(OUTCOME),
+                  TAKES(BY), TAKES(REASON), TAKES(FORMAT), TAKES(LANG), TAKES(OUTPUT), TAKES(DB) },
     .help = { BY_HELP, FORMAT_HELP },
     .actions = actions,
 };

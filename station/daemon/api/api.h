@@ -63,7 +63,8 @@ api_handler api_references, api_forget_reference, api_forget_unit;
 /* reports.c */
 api_handler api_run_report, api_lot_report, api_repair_report;
 /* repairs.c */
-api_handler api_repairs, api_open_repair, api_repair, api_add_work, api_close_repair, api_repair_photo, api_add_repair_photo, api_name_shop;
+api_handler api_repairs, api_open_repair, api_repair, api_add_work, api_close_repair, api_repair_photo,
+    api_add_repair_photo, api_name_shop;
 /* events.c */
 api_handler api_events;
 /* files.c */

@@ -5,8 +5,8 @@
 #include "station/base/text.h"
 #include "station/daemon/api/api.h"
 #include "station/record/value.h"
-#include "station/runner/repair/repairs.h"
 #include "station/runner/lot/lots.h"
+#include "station/runner/repair/repairs.h"
 #include "station/runner/sheet.h"
 
 #define PLAIN_LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"

@@ -14,7 +14,7 @@ import { onLanguage, t } from './words.js';
 
 const OUTCOMES = ['repaired', 'replaced', 'no_fault_found', 'not_repairable', 'cancelled'];
 /** @type {Record<string, string>} */
-const TEST_TONES = { passed: 'pass', failed: 'fail' };
+const TEST_TONES = { passed: 'pass', failed: 'fail', failed_later: 'fail' };
 
 /** @param {Change} change */
 function addWork(change) {

@@ -17,11 +17,21 @@ const char *const repair_outcome_names[REPAIR_OUTCOMES] = {
     [REPAIR_REPAIRED] = "repaired",
 };
 
-enum retest { RETEST_NONE, RETEST_NO_VERDICT, RETEST_FAILED, RETEST_GLASS_UNSEEN, RETEST_NARROWER, RETEST_PASSED };
+enum retest {
+    RETEST_NONE,
+    RETEST_NO_VERDICT,
+    RETEST_FAILED,
+    RETEST_FAILED_LATER,
+    RETEST_GLASS_UNSEEN,
+    RETEST_NARROWER,
+    RETEST_PASSED
+};
 
 static const char *const retest_names[] = {
-    [RETEST_NONE] = "untested",     [RETEST_NO_VERDICT] = "no_verdict",     [RETEST_FAILED] = "failed",
-    [RETEST_NARROWER] = "narrower", [RETEST_GLASS_UNSEEN] = "glass_unseen", [RETEST_PASSED] = "passed",
+    [RETEST_NONE] = "untested",     [RETEST_NO_VERDICT] = "no_verdict",
+    [RETEST_FAILED] = "failed",     [RETEST_FAILED_LATER] = "failed_later",
+    [RETEST_NARROWER] = "narrower", [RETEST_GLASS_UNSEEN] = "glass_unseen",
+    [RETEST_PASSED] = "passed",
 };
 
 static void add_picked(cJSON *object, const cJSON *step, const char *const *keys)
@@ -97,6 +107,13 @@ static bool is_failure_of(const cJSON *run, const char *serial)
     return is_of(run, serial) && value_is(run, "verdict", "fail");
 }
 
+/* Such a run is with the job only if it failed. */
+static bool is_after_closing(const cJSON *repair, const cJSON *run)
+{
+    const char *closed = value_string(value_at(repair, "closed"), "time");
+    return closed && strcmp(value_text(run, "started"), closed) > 0;
+}
+
 static bool holds(const cJSON *texts, const char *text)
 {
     for (const cJSON *each = texts ? texts->child : NULL; each; each = each->next)
@@ -130,11 +147,10 @@ static void add_fault(cJSON *faults, const cJSON *finding, const cJSON *run)
  * closing is not what the job dealt with. */
 static void add_faults(cJSON *repair)
 {
-    const char *closed = value_string(value_at(repair, "closed"), "time"), *photo_run = NULL;
+    const char *photo_run = NULL;
     cJSON *found = cJSON_CreateArray(), *faults = cJSON_AddArrayToObject(repair, "faults");
     for (const cJSON *run = value_first(repair, "runs"); run; run = run->next) {
-        if (!is_failure_of(run, value_text(repair, "serial")) ||
-            (closed && strcmp(value_text(run, "started"), closed) > 0))
+        if (!is_failure_of(run, value_text(repair, "serial")) || is_after_closing(repair, run))
             continue;
         const cJSON *finding = value_first(run, "findings");
         if (!finding)
@@ -176,6 +192,8 @@ static enum retest judge_retest(const cJSON *repair, const char *serial, const c
 {
     if (!retest)
         return RETEST_NONE;
+    if (is_after_closing(repair, retest))
+        return RETEST_FAILED_LATER;
     if (!value_is(retest, "verdict", "pass"))
         return value_is(retest, "verdict", "fail") ? RETEST_FAILED : RETEST_NO_VERDICT;
     const cJSON *passed = value_at(retest, "passed_checks");

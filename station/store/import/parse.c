@@ -74,8 +74,8 @@ static bool parse_photo(struct import_line *line, enum look look, struct error *
     const char *wanted = sql_text(line->record ? record_photo(line->record, look) : line->object, "sha256");
     const char *encoded = sql_text(line->object, line_photo_keys[look]);
     if (!wanted || !encoded)
-        return !wanted == !encoded ||
-               error_set(error, ERROR_INPUT, "the %s's photograph is missing from its %s", line->record ? "run" : "step", wanted ? "line" : "record");
+        return !wanted == !encoded || error_set(error, ERROR_INPUT, "the %s's photograph is missing from its %s",
+                                                line->record ? "run" : "step", wanted ? "line" : "record");
     gsize size;
     guchar *bytes = g_base64_decode(encoded, &size);
     buffer_add(photo, bytes, size);

@@ -208,7 +208,8 @@ static bool insert(struct store *store, const struct import_row *row, struct err
     if (row->type == LINE_CLOSING)
         return insert_closing(store, row, error);
     if (row->type == LINE_REPAIR_STEP)
-        return sql_run(store, kinds[row->type].insert, (struct sql_values){ { row->line }, &row->photos[LOOK_LAST] }, error);
+        return sql_run(store, kinds[row->type].insert, (struct sql_values){ { row->line }, &row->photos[LOOK_LAST] },
+                       error);
     if (row->type != LINE_RUN)
         return sql_run(store, kinds[row->type].insert, SQL_VALUES(row->line), error);
     return runs_save_text(store, row->id, row->record, error) &&
