@@ -52,8 +52,6 @@ struct paper {
 /* A table's cell; an empty one past the last. */
 const struct item *block_cell(const struct block *block, size_t index);
 
-/* Printable text, as by printable_add(), in which what cannot be set is written as its code too. g_free() it. */
-char *type_clean(const char *text, const char *keep);
 PangoContext *type_open(enum language language);
 void type_attach(struct paper *paper, cairo_t *cr); /* lets paper_text() be used on `cr` */
 /* Wraps at the style's width, if it has one; its alignment is left to type_show(). g_object_unref() the result. */

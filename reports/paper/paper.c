@@ -39,7 +39,7 @@ void paper_free(struct paper *paper)
 
 static const char *keep(struct paper *paper, const char *text)
 {
-    char *clean = type_clean(text, "\n");
+    char *clean = paper_clean(text, "\n");
     const char *kept = g_string_chunk_insert(paper->texts, clean);
     g_free(clean);
     return kept;

@@ -68,6 +68,11 @@ void paper_photo(struct paper *paper, const char *caption, const struct buffer *
 void paper_ink(cairo_t *cr, enum paper_tone tone);  /* the tone's strong colour becomes the source */
 void paper_wash(cairo_t *cr, enum paper_tone tone); /* its pale one */
 
+unsigned paper_colour(enum paper_tone tone, bool pale); /* as 0xRRGGBB */
+
+/* Printable text, as by printable_add(), in which what cannot be set is written as its code too. g_free() it. */
+char *paper_clean(const char *text, const char *keep);
+
 struct paper_style {
     double size; /* 0: 7.5 */
     enum paper_align align;

@@ -23,6 +23,11 @@ static void set_colour(cairo_t *cr, unsigned rgb)
     cairo_set_source_rgb(cr, (rgb >> 16) / 255.0, (rgb >> 8 & 0xff) / 255.0, (rgb & 0xff) / 255.0);
 }
 
+unsigned paper_colour(enum paper_tone tone, bool pale)
+{
+    return pale ? colours[tone].wash : colours[tone].ink;
+}
+
 void paper_ink(cairo_t *cr, enum paper_tone tone)
 {
     set_colour(cr, colours[tone].ink);
@@ -137,7 +142,7 @@ static bool is_unfit(gunichar code)
            code == ARABIC_MARK || code == LEFT_TO_RIGHT_MARK || code == RIGHT_TO_LEFT_MARK;
 }
 
-char *type_clean(const char *text, const char *keep)
+char *paper_clean(const char *text, const char *keep)
 {
     struct buffer printable = { 0 };
     printable_add(&printable, text ? text : "", keep);
@@ -155,7 +160,7 @@ char *type_clean(const char *text, const char *keep)
 
 double paper_text(cairo_t *cr, double x, double y, struct paper_style style, const char *text)
 {
-    char *clean = type_clean(text, "");
+    char *clean = paper_clean(text, "");
     if (style.size <= 0)
         style.size = FIGURE_TEXT_SIZE;
     PangoLayout *layout = type_set(cairo_get_user_data(cr, &paper_key), style, clean);

@@ -226,6 +226,16 @@ static bool run(struct session *session, const void *options, struct error *erro
 void supply_name_short(struct session *session)
 {
     const struct rig *rig = session->rig;
+    if (!rig->supply) {
+        struct finding finding =
+            finding_of(FAULT_SUPPLY_CURRENT, where_nothing(),
+                       "its lines stayed low against the pull-ups, as they do without VDD, so power was cut. No "
+                       "current was measured: if a good module does the same, check the POWER switch");
+        TEXT_SET(finding.summary, "VDD is shorted, or does not reach the module");
+        findings_add(session->record, finding);
+        session->record->coverage[AREA_SUPPLY] = COVERAGE_PARTIAL;
+        return;
+    }
     findings_add(
         session->record,
         finding_of(FAULT_SUPPLY_CURRENT, where_nothing(),
@@ -237,9 +247,11 @@ void supply_name_short(struct session *session)
 static bool fail_short(struct session *session)
 {
     const struct rig *rig = session->rig;
-    step_measure(session->step, "vdd", rig->overload.volts, "V", NAN, NAN);
-    step_measure(session->step, "total_current", rig->overload.current_ma, "mA", NAN, NAN)->resolution =
-        rig->supply->config.resolution_ma;
+    if (rig->supply) {
+        step_measure(session->step, "vdd", rig->overload.volts, "V", NAN, NAN);
+        step_measure(session->step, "total_current", rig->overload.current_ma, "mA", NAN, NAN)->resolution =
+            rig->supply->config.resolution_ma;
+    }
     return session_pass_over(session, OUTCOME_FAIL, "the module overloaded the supply, so power was cut");
 }
 

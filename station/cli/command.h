@@ -119,7 +119,7 @@ struct command {
 extern const struct command command_repair;
 extern const struct command command_run, command_show, command_identify, command_selftest, command_picture,
     command_inspect, command_list, command_lot, command_report, command_serve, command_export, command_import,
-    command_backup, command_sync, command_reference, command_user;
+    command_backup, command_sync, command_reference, command_wiring, command_user;
 
 extern const struct command command_setup;
 

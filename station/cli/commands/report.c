@@ -30,14 +30,20 @@ static bool check_deliverable(const struct arguments *arguments, const struct re
     return true;
 }
 
-const struct report_format *report_choose(const struct arguments *arguments, bool for_lot, enum language *language,
-                                          struct error *error)
+bool report_language(const struct arguments *arguments, enum language *language, struct error *error)
 {
     const char *key = arguments->values[OPTION_LANG];
     size_t index = LANGUAGE_ENGLISH;
-    if (key && !suggest_choose("language", key, language_keys(), language_count(), &index, error))
-        return NULL;
+    bool known = !key || suggest_choose("language", key, language_keys(), language_count(), &index, error);
     *language = (enum language)index;
+    return known;
+}
+
+const struct report_format *report_choose(const struct arguments *arguments, bool for_lot, enum language *language,
+                                          struct error *error)
+{
+    if (!report_language(arguments, language, error))
+        return NULL;
     const struct report_format *format = report_format_find(format_name(arguments), for_lot, error);
     return format && check_deliverable(arguments, format, error) ? format : NULL;
 }

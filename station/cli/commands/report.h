@@ -4,6 +4,8 @@
 #include "reports/format.h"
 #include "station/cli/command.h"
 
+bool report_language(const struct arguments *arguments, enum language *language, struct error *error); /* --lang */
+
 /* By --format, else by --output's extension, else JSON. *language is by --lang, else English. Refuses what cannot be
  * delivered: a binary format to a terminal, or another than JSON with --json. */
 const struct report_format *report_choose(const struct arguments *arguments, bool for_lot, enum language *language,

@@ -8,6 +8,7 @@
 #include "station/base/file.h"
 #include "station/base/number.h"
 #include "station/base/text.h"
+#include "station/cli/named_module.h"
 #include "station/cli/output.h"
 #include "station/cli/setup/dialogue.h"
 #include "station/cli/setup/setup.h"
@@ -234,7 +235,7 @@ static bool take_module(struct setup_state *setup, char **answer, struct error *
     struct bench *bench = &setup->bench;
     setup->draft.module = &setup->module;
     setup->draft.interface = setup->arguments->values[OPTION_INTERFACE];
-    return module_load(&setup->module, *answer, error) &&
+    return named_module_load(&setup->module, *answer, setup->arguments, error) &&
            (!setup->file ||
             socket_accepts(bench->socket, &setup->module, setup->draft.interface, &bench->rig.interface, error));
 }

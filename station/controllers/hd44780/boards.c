@@ -32,5 +32,6 @@ const struct module_family hd44780_family = {
     .controller = "hd44780",
     .interfaces = { [INTERFACE_8BIT] = { { &protocol_6800, LINES_DATA } }, [INTERFACE_4BIT] = { { &protocol_6800, LINES_HIGH_NIBBLE, .nibbles = true } }, },
     .has_clear = true,
+    .drive = DRIVE_GROUND,
     .read_shape = read_shape,
 };

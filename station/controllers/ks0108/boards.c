@@ -22,5 +22,6 @@ const struct module_family ks0108_family = {
     .interfaces = { [INTERFACE_8BIT] = { { &protocol_6800, LINES_DATA }, LINE(RST) } },
     .optional_lines = LINE(RST),
     .selects = SELECTS_OF_BOARD,
+    .drive = DRIVE_NEGATIVE,
     .read_shape = read_shape,
 };

@@ -19,5 +19,6 @@ const struct module_family sed1520_family = {
     .interfaces = { [INTERFACE_8BIT] = { { &protocol_6800, LINES_DATA }, LINE(RST) } },
     .optional_lines = LINE(RST),
     .selects = SELECTS_NONE,
+    .drive = DRIVE_NEGATIVE,
     .read_shape = read_shape,
 };

@@ -22,5 +22,6 @@ const struct module_family t6963c_family = {
     .optional_lines = LINE(RST) | LINE(PSB),
     .selects = SELECTS_OF_CHIP,
     .needs_status_checks = true,
+    .drive = DRIVE_NEGATIVE,
     .read_shape = read_shape,
 };

@@ -110,6 +110,7 @@ static const struct route {
     { "POST", API "/sockets/{name}/reference", api_learn, SOCKET,
       MEMBERS({ "module" }, { "plan" }, { "interface" }, { "serial" }, { "operator" }, { "faults", MEMBER_TEXTS }),
       FOR(SUPERVISOR) },
+    { "GET", API "/sockets/{name}/wiring", api_wiring, SOCKET, QUERY("module", "interface", "format", "lang") },
     { "POST", API "/sockets/{name}/identify", api_identify, SOCKET, MEMBERS({ "module" }) },
     { "POST", API "/sockets/{name}/selftest", api_selftest, SOCKET, MEMBERS({ "module" }, { "golden", MEMBER_BOOL }) },
     { "POST", API "/sockets/{name}/show", api_show, SOCKET,

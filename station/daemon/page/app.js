@@ -19,6 +19,7 @@ const VIEWS = new Map(Object.entries({
   run: () => import('./run.js'),
   supplier: () => import('./supplier.js'),
   tools: () => import('./tools.js'),
+  wiring: () => import('./wiring.js'),
 }));
 
 const main = el('main');

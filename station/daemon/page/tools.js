@@ -171,6 +171,7 @@ function build(root, socket, catalog, hold) {
   const cards = [identify, selftest, show, aim, reference].map((tool) => toolCard(tool(bench, catalog), bench));
   fill(root, el('div', { class: 'stack' },
     el('div', { class: 'row tools-heading' }, el('h1', null, t('tools.title', { socket: socket.name })), simulatedBadge(socket.simulated),
+      el('a', { class: 'button', href: `#/wiring/${encodeURIComponent(socket.name)}` }, t('wiring.link')),
       field('tools.module', module), profileLink('', 'profile.title')),
     state, problem,
     el('div', { class: 'tools' }, cards.map(({ element }) => element))));
