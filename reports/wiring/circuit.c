@@ -6,6 +6,7 @@
 #include "fixtures/profile/family.h"
 #include "fixtures/rig/file/bus.h"
 #include "station/base/alloc.h"
+#include "station/base/text.h"
 
 enum { SERIES_OHMS = 220, SHIFTED_OHMS = 470, PULL_OHMS = 10000, DATA_PULL_OHMS = 100000, OE_PULL_OHMS = 4700 };
 enum { LAMP_OHMS = 1000, DIVIDER_OHMS = 33000, DIVIDER_NF = 10, BYPASS_NF = 100 };
@@ -108,6 +109,12 @@ static void add_signals(struct circuit *circuit)
         else if (pin || module->optional_lines & line)
             circuit_add_pin(circuit, signal_names[signal], pin, family->optional_lines & line ? rail : NULL);
     }
+    char own_names[64];
+    TEXT_SET(own_names, "wiring.note.%s", family->controller);
+    if (words_find(LANGUAGE_ENGLISH, own_names))
+        circuit_note(circuit, family->controller, false, NULL);
+    if (module->optional_lines & ~driven & LINE(RST))
+        circuit_note(circuit, "no_reset", false, NULL);
     if (module->optional_lines & family->port_lines)
         circuit_note(circuit, "strap", false, NULL);
     if (circuit->host.active_low & (driven | LINE(DIR)) || circuit->host.wired & ~circuit->host.active_low & LINE(OE))

@@ -86,6 +86,7 @@ class WiringTest(StationTest):
         self.assertEqual({signal: wire["header_pin"] for signal, wire in self.wires.items() if not wire["net"]},
                          {"DB4": 11, "DB5": 13, "DB6": 15, "DB7": 3, "RS": 5, "RW": 8, "E": 10, "POWER": 40})
         self.assertEqual([self.wires[tied]["net"] for tied in ("PSB", "RST")], ["VDD", "VDD"])
+        self.assertIn("The host does not drive RST", " ".join(document["notes"]))
         self.assertIn("S1 · TPS2552", self.drawn)
         self.wiring(POD, "st7920-128x64", "--interface", "serial")
         self.assertFalse(set(DATA) & set(self.wires))
