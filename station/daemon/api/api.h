@@ -65,11 +65,6 @@ api_handler api_run_report, api_lot_report, api_repair_report;
 /* repairs.c */
 api_handler api_repairs, api_open_repair, api_repair, api_add_work, api_close_repair, api_repair_photo,
     api_add_repair_photo, api_name_shop;
-<<<<<<< HEAD
-=======
-/* wiring.c */
-api_handler api_wiring;
->>>>>>> f2a93b1 (Draw the wiring of a socket for a module, and give a shorted module a verdict on the pod)
 /* events.c */
 api_handler api_events;
 /* files.c */
