@@ -65,6 +65,8 @@ api_handler api_run_report, api_lot_report, api_repair_report;
 /* repairs.c */
 api_handler api_repairs, api_open_repair, api_repair, api_add_work, api_close_repair, api_repair_photo,
     api_add_repair_photo, api_name_shop;
+/* wiring.c */
+api_handler api_wiring;
 /* events.c */
 api_handler api_events;
 /* files.c */
