@@ -11,7 +11,7 @@ enum { MARGIN = 16, TITLE_HEIGHT = 20, TITLE_SIZE = 9, GAP = 8, PIXELS_A_POINT =
 
 static const double stroke = 0.7, dot_radius = 1.6, leading = 1.4, letter_width = 0.6, capital_middle = 0.36;
 
-static void add(struct drawing *drawing, struct shape shape)
+static void add(struct drawing *drawing, struct drawn_shape shape)
 {
     *ARRAY_APPEND(drawing->shapes, drawing->count) = shape;
     drawing->height = fmax(drawing->height, fmax(shape.y + shape.style.size, shape.to_y) + 1);
@@ -19,26 +19,26 @@ static void add(struct drawing *drawing, struct shape shape)
 
 void drawing_line(struct drawing *drawing, double x, double y, double to_x, double to_y)
 {
-    add(drawing, (struct shape){ SHAPE_LINE, x, y, to_x, to_y });
+    add(drawing, (struct drawn_shape){ SHAPE_LINE, x, y, to_x, to_y });
 }
 
 void drawing_box(struct drawing *drawing, double x, double y, double to_x, double to_y, enum paper_tone tone)
 {
-    add(drawing, (struct shape){ SHAPE_BOX, x, y, to_x, to_y, tone });
+    add(drawing, (struct drawn_shape){ SHAPE_BOX, x, y, to_x, to_y, tone });
 }
 
 void drawing_rule(struct drawing *drawing, double y)
 {
-    add(drawing, (struct shape){ SHAPE_LINE, 0, y, PAPER_WIDTH, y, PAPER_MUTED });
+    add(drawing, (struct drawn_shape){ SHAPE_LINE, 0, y, PAPER_WIDTH, y, PAPER_MUTED });
 }
 
 void drawing_erase(struct drawing *drawing, double x, double to_x, double y)
 {
     for (size_t i = drawing->count; i-- > 0;) {
-        struct shape *line = &drawing->shapes[i];
+        struct drawn_shape *line = &drawing->shapes[i];
         double left = fmin(line->x, line->to_x), right = fmax(line->x, line->to_x);
         if (line->kind == SHAPE_LINE && line->y == y && line->to_y == y && left < x && to_x < right) {
-            *line = (struct shape){ SHAPE_LINE, left, y, x, y };
+            *line = (struct drawn_shape){ SHAPE_LINE, left, y, x, y };
             drawing_line(drawing, to_x, y, right, y);
             return;
         }
@@ -47,7 +47,7 @@ void drawing_erase(struct drawing *drawing, double x, double to_x, double y)
 
 void drawing_dot(struct drawing *drawing, double x, double y)
 {
-    add(drawing, (struct shape){ SHAPE_DOT, x, y });
+    add(drawing, (struct drawn_shape){ SHAPE_DOT, x, y });
 }
 
 static double letter_share(const char *at)
@@ -89,8 +89,8 @@ double drawing_text(struct drawing *drawing, double x, double y, struct paper_st
     struct paper_style one_line = { style.size, style.align, style.bold };
     for (const char *at = clean.data; at && *at; y += leading * style.size) {
         const char *end = line_end(at, style);
-        add(drawing, (struct shape){ SHAPE_TEXT, x, y, .tone = tone, .style = one_line,
-                                     .text = g_strndup(at, (size_t)(end - at)) });
+        add(drawing, (struct drawn_shape){ SHAPE_TEXT, x, y, .tone = tone, .style = one_line,
+                                           .text = g_strndup(at, (size_t)(end - at)) });
         at = end + strspn(end, " ");
     }
     buffer_free(&clean);
@@ -104,12 +104,12 @@ void drawing_free(struct drawing *drawing)
     free(drawing->shapes);
 }
 
-static bool is_rule(const struct shape *shape)
+static bool is_rule(const struct drawn_shape *shape)
 {
     return shape->kind == SHAPE_LINE && shape->tone == PAPER_MUTED;
 }
 
-static void paint_shape(cairo_t *cr, const struct shape *shape)
+static void paint_shape(cairo_t *cr, const struct drawn_shape *shape)
 {
     if (shape->kind == SHAPE_BOX) {
         cairo_rectangle(cr, shape->x, shape->y, shape->to_x - shape->x, shape->to_y - shape->y);
@@ -156,7 +156,7 @@ static void add_escaped(struct buffer *out, const char *text)
     g_free(clean);
 }
 
-static void write_shape(struct buffer *out, const struct shape *shape)
+static void write_shape(struct buffer *out, const struct drawn_shape *shape)
 {
     static const char *const anchors[] = {
         [PAPER_LEFT] = "", [PAPER_CENTRE] = " text-anchor=\"middle\"", [PAPER_RIGHT] = " text-anchor=\"end\""
@@ -189,8 +189,8 @@ void drawing_svg(const struct drawing *drawings, size_t count, const char *title
         buffer_printf(&body, "<g transform=\"translate(%d %.0f)\">\n", MARGIN, y);
         if (drawing->title)
             write_shape(&body,
-                        &(struct shape){ SHAPE_TEXT, 0, -TITLE_HEIGHT / 2.0, .tone = PAPER_ACCENT,
-                                         .style = { TITLE_SIZE, .bold = true }, .text = (char *)drawing->title });
+                        &(struct drawn_shape){ SHAPE_TEXT, 0, -TITLE_HEIGHT / 2.0, .tone = PAPER_ACCENT,
+                                               .style = { TITLE_SIZE, .bold = true }, .text = (char *)drawing->title });
         for (size_t i = 0; i < drawing->count; i++)
             write_shape(&body, &drawing->shapes[i]);
         buffer_printf(&body, "</g>\n");

@@ -5,7 +5,7 @@
 #include "reports/paper/paper.h"
 
 struct drawing {
-    struct shape {
+    struct drawn_shape {
         enum shape_kind { SHAPE_LINE, SHAPE_BOX, SHAPE_DOT, SHAPE_TEXT } kind;
         double x, y, to_x, to_y;
         enum paper_tone tone; /* a box is filled with its pale colour, or white if it is plain */

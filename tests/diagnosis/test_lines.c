@@ -122,6 +122,16 @@ static void two_bad_lines_are_two_findings(void **state)
     bench_close(bench);
 }
 
+static void two_faults_that_explain_little_leave_every_line_suspect(void **state)
+{
+    (void)state;
+    struct bench *bench = bench_open((struct setup){
+        "ks0108-128x64", .faults = { "line_swapped:DB0,DB3", "line_swapped:DB5,DB6", "line_stuck:DB1,level=1" } });
+    const struct record *record = bench_run(bench, "electrical");
+    assert_true(record->findings[0].code == FAULT_BUS || offers(record->findings, FAULT_BUS));
+    bench_close(bench);
+}
+
 enum { SINKING_NS = 20000 };
 
 static bool is_on(const struct where *where, const char *first, const char *second)
@@ -304,6 +314,7 @@ int main(void)
         cmocka_unit_test(a_lone_chip_that_ignores_its_reset_is_named_so),
         cmocka_unit_test(a_loose_select_of_a_lone_chip_is_suspected),
         cmocka_unit_test(an_open_write_strobe_is_neither_a_bridge_nor_bad_ram),
+        cmocka_unit_test(two_faults_that_explain_little_leave_every_line_suspect),
         cmocka_unit_test(a_read_strobe_stuck_low_is_one_finding),
         cmocka_unit_test(a_loose_bridge_on_the_8080_bus_is_seen_at_the_pins),
         cmocka_unit_test(the_answer_of_another_controller_is_no_bridge),

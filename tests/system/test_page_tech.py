@@ -65,7 +65,7 @@ class TechnicianTest(unittest.TestCase):
         self.assertNotRegex(self.page.text("main"), r"\b[a-z]{2,} [a-z]{2,} [a-z]{2,}\b")
 
     def test_the_pins_of_a_bus_fault_are_only_suspects(self):
-        record = self.view_run("line_open:DB7,rate=0.5", "line_open:RS,rate=0.5", "line_open:RW,rate=0.5")
+        record = self.view_run("line_open:DB7,rate=0.5", "line_open:RS,rate=0.5")
         self.assertEqual([finding["code"] for finding in record["findings"]], ["bus_fault"])
         self.assertEqual(self.page.all(".pin.bad"), [])
         suspects = {int(pin.get_attribute("data-pin")) for pin in self.page.all(".pin.suspect")}

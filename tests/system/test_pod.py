@@ -101,6 +101,11 @@ class Modules(PodTest):
         show = ("show", "--seconds", "0.05", "text:Hello, pod\n0123456789abcdef")
         self.check_each([wired(index, command=show, part=True) for index in (1, 2)], check)
 
+    def test_a_shorted_module_fails_for_its_supply(self):
+        outcome = on_pod("ks0108-128x64", faults=["supply_current:ma=short"])
+        self.assert_verdict(outcome, "fail")
+        self.assertEqual([finding["code"] for finding in outcome.record["findings"]], ["supply_current"])
+
     def test_no_line_or_chip_fault_of_the_campaign_escapes(self):
         listed = subprocess.run([BUILD / "pod/cases"], capture_output=True, text=True, check=True).stdout
         rows = [line.split() for line in listed.splitlines()]

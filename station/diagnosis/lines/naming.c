@@ -165,7 +165,10 @@ struct finding naming_finding(const struct ranking *ranking, const struct theory
     int close = close_to(theory);
     struct margins margins = { close, INDISTINGUISHABLE + surprise(theory),
                                fits_well ? close : surprise(theory) / POOR_SHARE };
+    /* Two faults that leave little to foretell would fit almost any others as well. */
+    uint32_t any = theory->defects[1].kind != DEFECT_NONE && theory_is_blind(theory) ? probe->lines : 0;
     struct finding finding = name(ranking, theory, which, fits_well, margins, probe);
+    naming_add_suspects(&finding, any, probe->module);
     const struct fit *sound = &ranking->sound.fit;
     if (sound->first_event >= 0) {
         const struct probe_event *event = &probe->events[sound->first_event];
