@@ -75,6 +75,28 @@ static struct bitmap *arrange(const struct joining *joining, const struct layout
     return NULL;
 }
 
+/* Bits beyond the picture's edge are padding, and all alike. A wrong layout can look tidier by losing dots there. */
+static bool loses_dots(const struct joining *joining, const struct bitmap *dots)
+{
+    long lost = 0, padding = -(long)dots->width * dots->height;
+    for (const struct array_part *part = joining->parts; part < joining->parts + joining->count; part++) {
+        padding += (long)part->size * CHAR_BIT;
+        for (size_t i = 0; i < part->size; i++)
+            lost += __builtin_popcount(part->bytes[i]);
+    }
+    for (int i = 0; i < dots->width * dots->height; i++)
+        lost -= dots->dots[i];
+    return lost > 0 && lost < padding;
+}
+
+static bool find_clear(const struct joining *joining, struct bitmap *const *pictures, size_t count, size_t *best)
+{
+    bool clear = layout_clearest(pictures, count, best), lossy = loses_dots(joining, pictures[*best]);
+    for (size_t i = 0; clear && lossy && i < count; i++)
+        clear = loses_dots(joining, pictures[i]);
+    return clear;
+}
+
 static void explain_misfit(const struct joining *joining, struct error *error)
 {
     const struct layout *layout = joining->layout ? joining->layout : layout_find("xbm", error);
@@ -130,7 +152,7 @@ static struct bitmap *take_clearest(const struct joining *joining, struct pictur
         return NULL;
     }
     bool one_layout = ways[0].layout == ways[count - 1].layout;
-    struct bitmap *dots = layout_clearest(pictures, count, &best) ? bitmap_copy(pictures[best]) : NULL;
+    struct bitmap *dots = find_clear(joining, pictures, count, &best) ? bitmap_copy(pictures[best]) : NULL;
     for (size_t i = 0; i < count; i++)
         free(pictures[i]);
     if (!dots) {

@@ -35,7 +35,7 @@ static const struct code_page {
     { "CP950", "Big5", { "traditional", false, 19 }, 3 },
     { "CP932", "Shift-JIS", { "japanese", false, 19 }, 2 },
     { "EUC-JP", "EUC-JP", { "japanese", false, 19 }, 3 },
-    { "CP949", "EUC-KR", { "korean", false, 19 }, 1 },
+    { "CP949", "EUC-KR", { "korean", false, 17 }, 1 },
     { "CP1251", "Windows-1251", { "cyrillic", true, 12 }, 4 },
     { "KOI8-U", "KOI8", { "cyrillic", true, 12 }, 4 },
     { "CP866", "CP866", { "cyrillic", true, 12 }, 4 },

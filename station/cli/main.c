@@ -14,9 +14,10 @@
 #include "station/record/json.h"
 
 static const struct command *const commands[] = {
-    &command_setup,   &command_run,     &command_show,   &command_reference, &command_identify, &command_selftest, &command_wiring,
-    &command_picture, &command_inspect, &command_list,   &command_report,    &command_lot,      &command_repair,
-    &command_serve,   &command_export,  &command_import, &command_backup,    &command_sync,     &command_user,
+    &command_setup,    &command_run,    &command_show,    &command_reference, &command_identify,
+    &command_selftest, &command_wiring, &command_picture, &command_inspect,   &command_list,
+    &command_report,   &command_lot,    &command_repair,  &command_serve,     &command_export,
+    &command_import,   &command_backup, &command_sync,    &command_user,
 };
 
 static const struct command *find_command(const char *name, struct error *error)

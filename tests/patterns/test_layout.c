@@ -170,6 +170,28 @@ static void framed_squares_and_stripes_are_never_misread(void **state)
     }
 }
 
+static void a_layout_that_loses_dots_is_not_chosen(void **state)
+{
+    (void)state;
+    enum { WIDTH = 128, SHORT = HEIGHT - 4 };
+    struct bitmap *dots = bitmap_new(WIDTH, HEIGHT);
+    uint8_t bytes[MOST_BYTES];
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++)
+            bitmap_set(dots, x, y, y < SHORT && fmod(hypot(x - 50, y - 25), 11) < 3);
+    size_t size = pack(dots, layout_find("pages", &error), bytes);
+    struct array_part part = { &(struct table){ .name = "" }, bytes, size, WIDTH, SHORT };
+    struct bitmap *got = join_parts(&part, 1, NULL, NULL, &(struct picture_origin){ 0 }, &error);
+    assert_non_null(got);
+    free(got);
+    /* Now the last page holds dots only where `pages` has its padding. */
+    for (size_t i = size - WIDTH; i < size; i++)
+        bytes[i] = (uint8_t)(bytes[i] << 4);
+    assert_null(join_parts(&part, 1, NULL, NULL, &(struct picture_origin){ 0 }, &error));
+    assert_contains(error.message, "--layout");
+    free(dots);
+}
+
 static void a_blank_picture_needs_no_layout(void **state)
 {
     (void)state;
@@ -183,6 +205,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_layout_is_right_or_asked_for),
         cmocka_unit_test(framed_squares_and_stripes_are_never_misread),
+        cmocka_unit_test(a_layout_that_loses_dots_is_not_chosen),
         cmocka_unit_test(a_blank_picture_needs_no_layout),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
