@@ -108,11 +108,14 @@ void sheet_connectors(struct drawing *drawing, const struct circuit *circuit, en
     draw_box(drawing, MODULE_EDGE, PAPER_WIDTH - 1, bottom - SYMBOL_ROW / 2.0,
              words_find(language, circuit->i2c_shifter ? "wiring.backpack" : "wiring.module"));
     double y = HEAD;
-    for (size_t i = 0; i < count; y += row_height(rows[i++]))
+    for (size_t i = 0; i < count; i++) {
         draw_row(drawing, circuit, rows[i], y);
-    for (size_t i = 0; i < rail_count; i++, y += SYMBOL_ROW) {
+        y += row_height(rows[i]);
+    }
+    for (size_t i = 0; i < rail_count; i++) {
         symbol_wire(drawing, HOST_EDGE, HOST_NET, y);
         symbol_pin(drawing, HOST_EDGE, y, SIDE_RIGHT, rails[i].pin, rails[i].name);
         symbol_net(drawing, HOST_NET, y, SIDE_RIGHT, rails[i].net);
+        y += SYMBOL_ROW;
     }
 }

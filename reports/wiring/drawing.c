@@ -87,11 +87,12 @@ double drawing_text(struct drawing *drawing, double x, double y, struct paper_st
     struct buffer clean = { 0 };
     printable_add(&clean, text, "");
     struct paper_style one_line = { style.size, style.align, style.bold };
-    for (const char *at = clean.data; at && *at; y += leading * style.size) {
+    for (const char *at = clean.data; at && *at;) {
         const char *end = line_end(at, style);
         add(drawing, (struct drawn_shape){ SHAPE_TEXT, x, y, .tone = tone, .style = one_line,
                                            .text = g_strndup(at, (size_t)(end - at)) });
         at = end + strspn(end, " ");
+        y += leading * style.size;
     }
     buffer_free(&clean);
     return y;

@@ -41,7 +41,7 @@ void sheet_parts(struct drawing *drawing, const cJSON *parts, enum language lang
     double y = TOP;
     for (int row = -1; row < cJSON_GetArraySize(parts); row++) {
         double x = 0, below = y;
-        for (size_t i = 0; i < COUNT_OF(columns); x += columns[i++].width) {
+        for (size_t i = 0; i < COUNT_OF(columns); i++) {
             struct buffer text = { 0 };
             if (row < 0)
                 buffer_printf(&text, "%s", words_of(language, "wiring.column", columns[i].key));
@@ -50,6 +50,7 @@ void sheet_parts(struct drawing *drawing, const cJSON *parts, enum language lang
             struct paper_style style = { text_size, PAPER_LEFT, row < 0, columns[i].width - GUTTER };
             below = fmax(below, drawing_text(drawing, x, y, style, PAPER_PLAIN, text.data));
             buffer_free(&text);
+            x += columns[i].width;
         }
         drawing_rule(drawing, below - APART);
         y = below + APART + 1;

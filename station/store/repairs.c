@@ -56,7 +56,7 @@ cJSON *store_repair_runs(struct store *store, const char *id, const char *serial
                          struct error *error)
 {
     static const char *const truths[] = { "simulated", "voided", "has_photo", "dots_unseen" };
-    static const char *const documents[] = { "coverage", "failed_checks", "passed_checks", "findings" };
+    static const char *const documents[] = { "coverage", "profile", "failed_steps", "passed_steps", "findings" };
     cJSON *rows =
         sql_rows(store, asset_find("station/store/repair_runs.sql")->data, SQL_VALUES(id, serial, closed), error);
     for (cJSON *row = rows ? rows->child : NULL; row; row = row->next) {
@@ -95,7 +95,7 @@ bool store_add_repair(struct store *store, const char *id, const struct repair_o
         "run_id, time) VALUES (?1, ?2, identity(?2), ?3, identity(?3), ?4, ?5, ?6, nullif(?7, ''), "
         "coalesce(?8, (SELECT id FROM unit AS failure WHERE verdict = 'fail' AND started > date('now', '-30 days') "
         "AND NOT EXISTS (SELECT 1 FROM unit WHERE verdict = 'pass' AND judged_by IS NOT NULL "
-        "AND simulated = failure.simulated AND started > failure.started) "
+        "AND simulated = failure.simulated AND interface = failure.interface AND started > failure.started) "
         "AND NOT EXISTS (SELECT 1 FROM repairs JOIN repair_steps ON repair_id = repairs.id WHERE kind = 'outcome' "
         "AND outcome <> 'cancelled' AND repairs.serial_key = failure.serial_key AND repairs.module = failure.module "
         "AND repair_steps.time > failure.started) ORDER BY simulated, started LIMIT 1)), " NOW_BUT_AFTER(

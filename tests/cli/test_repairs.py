@@ -77,6 +77,48 @@ class ClosingTest(RepairCase):
         self.close("repaired")
         self.refused("repair", "work", "R-1", "--done", "More", saying="is closed")
 
+    def test_an_easier_retest_clears_nothing(self):
+        def run(fault, *words, module=MODULE, status=0):
+            self.station("run", "--fixture", "sim", "--module", module, "--serial", serial, "--fault", fault, *words, status=status)
+
+        slow = "timing:t_exec,ns=90000"
+        lax = self.write("lax.json", {"steps": [{"check": "busy", "t_exec_ns": 900000}, {"check": "glass"}]})
+        unlit = self.write("unlit.json", {"name": MODULE, "extends": MODULE, "backlight": False})
+        cases = (("line_open:DB1", ("--interface", "4bit"), MODULE), (slow, ("--plan", lax), MODULE), ("backlight_dead", (), unlit))
+        for number, (fault, words, module) in enumerate(cases):
+            serial, name = f"N{number}", f"R-{number}"
+            self.open(name=name, serial=serial)
+            run(fault, status=1)
+            self.repair("work", "--done", "Nothing", name=name)
+            run(fault, *words, module=module)
+            self.refused("repair", "close", name, "--outcome", "repaired", saying="easier settings")
+            self.run_unit(serial=serial)
+            self.assertEqual(self.repair("close", "--outcome", "repaired", name=name)["state"], "repaired")
+
+    def test_a_more_searching_step_repeats_a_quick_one_but_not_the_reverse(self):
+        module = "ks0108-128x64"
+        self.repair("open", "--serial", "N1", "--module", module, "--customer", "Acme", "--complaint", "Stray dots")
+        self.run_unit("ram_cell:300,bit=3", plan="incoming-quick", module=module)
+        self.work()
+        self.run_unit(module=module)
+        self.assertIn("repaired", self.document("repair", "report", "R-1")["possible_outcomes"])
+        self.run_unit("ram_coupling:address=5,aggressor=4,aggressor_bit=3", module=module)
+        self.run_unit(plan="incoming-quick", module=module)
+        self.cannot_close("repaired", "with a plan that checks: memory")
+
+    def test_a_failure_under_the_part_number_counts(self):
+        self.open()
+        self.run_unit("supply_current:ma=20", module="HC1621")
+        self.run_unit()
+        self.cannot_close("no_fault_found", "found a fault")
+
+    def test_a_replacement_brings_its_earlier_failure(self):
+        self.run_unit("ram_cell:5", serial="N2")
+        self.open()
+        self.work("--replacement", "N2")
+        self.run_unit(serial="N2", plan=self.write("glass.json", {"steps": [{"check": "glass"}]}))
+        self.cannot_close("replaced", "left out a check")
+
     def test_a_pass_that_did_not_see_the_glass_proves_nothing_of_it(self):
         self.open()
         self.run_unit(plan="electrical")

@@ -53,6 +53,14 @@ static void drive_part(hd44780_t *part, struct sim_host host)
     avr_raise_irq(part->irq + IRQ_HD44780_E, (host.levels & LINE(E)) != 0);
 }
 
+/* The part knows nothing of pull-ups. It drives the data lines in a read, and no other line ever. */
+static uint32_t sense_part(const struct socket *socket)
+{
+    const struct sim_host *host = &socket->host;
+    uint32_t pulled = host->pull_up & ~host->outputs & LINES_MODULE, read = LINE(E) | LINE(RW);
+    return (host->levels & read) == read ? socket->part->readpins : pulled;
+}
+
 static void tally(struct socket *socket)
 {
     uint32_t high = socket->host.levels | socket->host.pull_up;
@@ -121,7 +129,7 @@ static uint8_t read_pin(avr_t *avr, avr_io_addr_t address, void *context)
     uint64_t time_ps = sampled_ps(avr);
     settle(socket, time_ps);
     uint32_t lines = socket->high & ~LINES_MODULE;
-    lines |= socket->sim ? sim_sense(socket->sim, time_ps) & LINES_MODULE : socket->part->readpins;
+    lines |= socket->sim ? sim_sense(socket->sim, time_ps) & LINES_MODULE : sense_part(socket);
     int port = 0;
     while (port < PORT_COUNT - 1 && ports[port] != address)
         port++;

@@ -47,7 +47,8 @@ static cJSON *found_json(const struct photo_reading *reading, const struct geome
     cJSON *result = inspect_json(record, reading,
                                  expected ? inspect_judge(record, reading, expected) : inspect_count_doubts(reading));
     record_free(record);
-    cJSON_AddNullToObject(result, "layout"); /* the command's two keys for a picture file */
+    cJSON_AddNullToObject(result, "layout"); /* the command's keys for a picture file */
+    cJSON_AddNullToObject(result, "centred");
     cJSON_AddNumberToObject(result, "scale", 1);
     const struct bitmap *dots = reading->dots;
     cJSON_AddItemToObject(result, "picture", picture_json(geometry, dots->width, dots->height, dots->dots));

@@ -1,5 +1,5 @@
-/* A passing test is the newest run of the unit that the customer gets, made after the last work, which repeated every
- * check that had failed. It must also have seen the glass, unless the station found the fault somewhere else. */
+/* A passing test is the newest run of the unit that the customer gets, made after the last work, once every step that
+ * had failed has been repeated. It must also have seen the glass, unless the station found the fault somewhere else. */
 #include "station/runner/repair/standing.h"
 
 #include "station/base/alloc.h"
@@ -7,6 +7,7 @@
 #include "station/record/headline.h"
 #include "station/record/json.h"
 #include "station/record/value.h"
+#include "station/runner/repair/repeats.h"
 #include "station/store/repairs.h"
 
 const char *const repair_outcome_names[REPAIR_OUTCOMES] = {
@@ -180,11 +181,31 @@ static const cJSON *find_retest(const cJSON *repair, const char *serial)
     return newest;
 }
 
+static bool has_glass(const cJSON *steps)
+{
+    for (const cJSON *step = steps ? steps->child : NULL; step; step = step->next)
+        if (value_is(step, "check", "glass"))
+            return true;
+    return false;
+}
+
+/* Failures under different plans may need a run of each. A pass from before the newest failure shows nothing. */
+static bool was_repeated(const cJSON *repair, const char *serial, const cJSON *failure, const cJSON *step)
+{
+    bool repeated = false;
+    for (const cJSON *run = value_first(repair, "runs"); run; run = run->next)
+        if (is_failure_of(run, serial))
+            repeated = false;
+        else if (is_of(run, serial) && value_true(run, "after_work") && value_is(run, "verdict", "pass"))
+            repeated |= run_repeats_step(run, failure, step);
+    return repeated;
+}
+
 static bool needs_glass(const cJSON *repair)
 {
     bool needed = !value_first(repair, "faults") || cJSON_IsObject(value_at(repair, "photo"));
     for (const cJSON *run = value_first(repair, "runs"); run; run = run->next)
-        needed |= value_true(run, "counts") && holds(value_at(run, "failed_checks"), "glass");
+        needed |= value_true(run, "counts") && has_glass(value_at(run, "failed_steps"));
     return needed;
 }
 
@@ -196,12 +217,12 @@ static enum retest judge_retest(const cJSON *repair, const char *serial, const c
         return RETEST_FAILED_LATER;
     if (!value_is(retest, "verdict", "pass"))
         return value_is(retest, "verdict", "fail") ? RETEST_FAILED : RETEST_NO_VERDICT;
-    const cJSON *passed = value_at(retest, "passed_checks");
     for (const cJSON *run = value_first(repair, "runs"); run; run = run->next)
-        for (const cJSON *check = value_first(run, "failed_checks"); check; check = check->next)
-            if (is_failure_of(run, serial) && !holds(passed, check->valuestring) && !holds(missing, check->valuestring))
-                cJSON_AddItemToArray(missing, cJSON_CreateString(check->valuestring));
-    if (needs_glass(repair) && (!holds(passed, "glass") || value_true(retest, "dots_unseen")))
+        for (const cJSON *step = value_first(run, "failed_steps"); step; step = step->next)
+            if (is_failure_of(run, serial) && !was_repeated(repair, serial, run, step) &&
+                !holds(missing, value_text(step, "check")))
+                cJSON_AddItemToArray(missing, cJSON_CreateString(value_text(step, "check")));
+    if (needs_glass(repair) && (!has_glass(value_at(retest, "passed_steps")) || value_true(retest, "dots_unseen")))
         return RETEST_GLASS_UNSEEN;
     return missing->child ? RETEST_NARROWER : RETEST_PASSED;
 }
@@ -262,7 +283,8 @@ bool repair_add_standing(struct store *store, cJSON *repair, struct error *error
     add_faults(repair);
     add_test(repair);
     add_state(repair);
-    static const char *const inner[] = { "arrival", "failed_checks", "passed_checks", "findings", "dots_unseen" };
+    static const char *const inner[] = { "arrival",      "interface", "profile",    "failed_steps",
+                                         "passed_steps", "findings",  "dots_unseen" };
     for (cJSON *run = cJSON_GetObjectItem(repair, "runs")->child; run; run = run->next)
         for (size_t i = 0; i < COUNT_OF(inner); i++)
             cJSON_DeleteItemFromObject(run, inner[i]);
