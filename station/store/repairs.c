@@ -107,6 +107,25 @@ bool store_add_repair(struct store *store, const char *id, const struct repair_o
                    error);
 }
 
+/* One unit goes to one customer, until it comes back with a job of its own. */
+static bool check_replacement_is_free(struct store *store, const char *id, const char *serial, struct error *error)
+{
+    static const char select[] =
+        "SELECT return_number FROM repairs JOIN repair_steps AS given ON repair_id = repairs.id "
+        "WHERE repairs.id <> ?1 AND module = (SELECT module FROM repairs WHERE id = ?1) "
+        "AND identity(given.replacement) = identity(?2) AND serial_key <> identity(?2) "
+        "AND NOT EXISTS (SELECT 1 FROM repair_steps WHERE repair_id = repairs.id AND time > given.time "
+        "AND (replacement IS NOT NULL OR outcome <> 'replaced')) "
+        "AND NOT EXISTS (SELECT 1 FROM repairs AS back WHERE back.serial_key = identity(?2) AND back.time > "
+        "given.time)";
+    cJSON *rows = sql_rows(store, select, SQL_VALUES(id, serial), error);
+    bool ok = rows &&
+              (!rows->child || error_set(error, ERROR_INPUT, "unit \"%s\" is already the replacement in repair \"%s\"",
+                                         serial, sql_text(rows->child, "return_number")));
+    cJSON_Delete(rows);
+    return ok;
+}
+
 bool store_add_repair_step(struct store *store, const char *id, const struct repair_step *step, struct error *error)
 {
     static const char insert[] =
@@ -127,5 +146,6 @@ bool store_add_repair_step(struct store *store, const char *id, const struct rep
     struct sql_values values = SQL_VALUES(step_id, id, step->kind, step->by, step->text, step->replacement,
                                           step->outcome, step->run_id, step->reading, digest);
     values.blob = &step->jpeg;
-    return sql_run(store, insert, values, error);
+    return (!step->replacement || check_replacement_is_free(store, id, step->replacement, error)) &&
+           sql_run(store, insert, values, error);
 }

@@ -112,6 +112,15 @@ class ClosingTest(RepairCase):
         self.run_unit()
         self.cannot_close("no_fault_found", "found a fault")
 
+    def test_one_replacement_goes_to_one_customer(self):
+        self.open()
+        self.work("--replacement", "N9")
+        self.open(name="R-2", serial="N2")
+        second = ("repair", "work", "R-2", "--done", "Replaced", "--replacement", "n9")
+        self.refused(*second, saying='is already the replacement in repair "R-1"')
+        self.close("cancelled")
+        self.station(*second)
+
     def test_a_replacement_brings_its_earlier_failure(self):
         self.run_unit("ram_cell:5", serial="N2")
         self.open()
