@@ -12,6 +12,7 @@
 #include "station/cli/commands/report.h"
 #include "station/cli/output.h"
 #include "station/cli/terminal/terminal.h"
+#include "station/record/value.h"
 
 enum { LINE_SIZE = 400 };
 
@@ -49,12 +50,6 @@ static void print_wire(const struct wire *wire)
              pin, wire->net ? wire->net : through);
 }
 
-static const char *text_of(const cJSON *object, const char *key)
-{
-    const char *text = cJSON_GetStringValue(cJSON_GetObjectItem(object, key));
-    return text ? text : "";
-}
-
 static void print_circuit(const struct circuit *circuit, const cJSON *document)
 {
     const cJSON *each;
@@ -65,7 +60,7 @@ static void print_circuit(const struct circuit *circuit, const cJSON *document)
     say_line(STYLE_BOLD, "Parts");
     cJSON_ArrayForEach(each, cJSON_GetObjectItem(document, "parts"))
         say_line(STYLE_PLAIN, "%3d  %-18s %s", cJSON_GetObjectItem(each, "quantity")->valueint,
-                 text_of(each, "part_number"), text_of(each, "purpose"));
+                 value_text(each, "part_number"), value_text(each, "purpose"));
     cJSON_ArrayForEach(each, cJSON_GetObjectItem(document, "notes"))
         say_field(STYLE_PLAIN, "Note", each->valuestring);
     say_field(STYLE_BOLD, "Drawing", "The switches and the trimmer are in the drawing: add --output wiring.pdf");

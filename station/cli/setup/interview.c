@@ -1,4 +1,4 @@
-/* The questions that make a fixture file. Each answer is checked by loading the file as it would be so far. */
+/* The questions that make a fixture file. */
 #include <glib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -11,15 +11,13 @@
 #include "station/cli/named_module.h"
 #include "station/cli/output.h"
 #include "station/cli/setup/dialogue.h"
-#include "station/cli/setup/setup.h"
+#include "station/cli/setup/query.h"
 #include "station/cli/terminal/terminal.h"
 #include "station/record/json.h"
 
 #define NONE "none"
 #define SIMULATED "sim"
 #define KIND(name) (1U << DEVICE_##name)
-
-enum { DECIMAL = 10 };
 
 static const struct source_kind presets = { "fixtures/supplies", "preset" };
 
@@ -33,32 +31,11 @@ static const struct bus_choice {
     { SIMULATED, "the simulator, which needs no hardware" },
 };
 
-struct offer {
-    char value[DEVICE_TEXT_BYTES], description[3 * DEVICE_TEXT_BYTES];
-};
-
-/* One question. Its offers are numbered, and any other text may be typed too. */
-struct query {
-    enum option option;
-    const char *text, *usual;
-    struct offer *offers;
-    size_t offer_count;
-    /* Puts the answer, which it may first rewrite, into the draft. */
-    bool (*take)(struct setup_state *setup, char **answer, struct error *error);
-};
-
 static void rewrite(char **answer, const char *text)
 {
     char *copy = alloc_text(text);
     free(*answer);
     *answer = copy;
-}
-
-static void offer(struct query *query, const char *value, const char *description)
-{
-    struct offer *added = ARRAY_APPEND(query->offers, query->offer_count);
-    TEXT_SET(added->value, "%s", value);
-    TEXT_SET(added->description, "%s", description);
 }
 
 static void offer_devices(struct query *query, const struct setup_state *setup, unsigned kinds)
@@ -69,71 +46,8 @@ static void offer_devices(struct query *query, const struct setup_state *setup, 
             continue;
         char text[sizeof query->offers->description];
         devices_describe(device, text, sizeof text);
-        offer(query, device->name, text);
+        query_offer(query, device->name, text);
     }
-}
-
-/* A draft that is refused is put back as it was. */
-static bool try_answer(struct setup_state *setup, const struct query *query, const char *text, struct error *error)
-{
-    struct fixture_draft before = setup->draft;
-    char *answer = alloc_text(text);
-    bool ok = (*text && g_utf8_validate(text, -1, NULL)) ||
-              error_set(error, ERROR_INPUT, *text ? "that is not UTF-8 text" : "this question needs an answer");
-    ok = ok && query->take(setup, &answer, error);
-    if (ok && !setup->file) {
-        cJSON *document = draft_to_json(&setup->draft, error);
-        ok = document != NULL;
-        cJSON_Delete(document);
-    }
-    if (!ok) {
-        setup->draft = before;
-        free(answer);
-        return false;
-    }
-    free(setup->answers[query->option]);
-    setup->answers[query->option] = answer;
-    return true;
-}
-
-static bool try_line(struct setup_state *setup, const struct query *query, const char *line, struct error *error)
-{
-    guint64 number = 0;
-    if (!query->offer_count || !*line || line[strspn(line, G_CSET_DIGITS)])
-        return try_answer(setup, query, line, error);
-    if (!g_ascii_string_to_unsigned(line, DECIMAL, 1, query->offer_count, &number, NULL))
-        return error_set(error, ERROR_INPUT, "the list has no number %s", line);
-    return try_answer(setup, query, query->offers[number - 1].value, error);
-}
-
-static bool converse(struct setup_state *setup, const struct query *query, struct error *error)
-{
-    char line[DIALOGUE_LINE_BYTES];
-    say_newline();
-    for (size_t i = 0; i < query->offer_count; i++) {
-        say(STYLE_BOLD, "  %zu  ", i + 1);
-        say_line(STYLE_PLAIN, "%s", query->offers[i].description);
-    }
-    for (int attempts = 0; dialogue_is_patient(attempts); attempts++) {
-        if (!dialogue_line(query->text, query->usual, query->option, line, error))
-            return false;
-        if (try_line(setup, query, line, error))
-            return true;
-        say_line(STYLE_WARNING, "Not taken: %s", error->message);
-    }
-    error_prefix(error, "%s", option_infos[query->option].name);
-    return false;
-}
-
-/* Takes the flag, or else asks. Frees the offers. */
-static bool settle(struct setup_state *setup, struct query query, struct error *error)
-{
-    const char *given = setup->arguments->values[query.option];
-    bool ok = given ? try_answer(setup, &query, given, error) : converse(setup, &query, error);
-    if (!ok && given)
-        error_prefix(error, "%s", option_infos[query.option].name);
-    free(query.offers);
-    return ok;
 }
 
 static const struct bus_choice *find_bus(const char *name)
@@ -179,9 +93,9 @@ static bool take_station(struct setup_state *setup, char **answer, struct error 
 
 static bool ask_station(struct setup_state *setup, struct error *error)
 {
-    return settle(setup,
-                  (struct query){ OPTION_STATION, "What is this station's name?", "bench-1", .take = take_station },
-                  error);
+    return query_settle(
+        setup, (struct query){ OPTION_STATION, "What is this station's name?", "bench-1", .take = take_station },
+        error);
 }
 
 static bool take_bus(struct setup_state *setup, char **answer, struct error *error)
@@ -197,8 +111,8 @@ static bool ask_bus(struct setup_state *setup, struct error *error)
 {
     struct query query = { OPTION_BUS, "What drives the module?", .take = take_bus };
     for (size_t i = 0; i < COUNT_OF(buses); i++)
-        offer(&query, buses[i].name, buses[i].description);
-    return settle(setup, query, error);
+        query_offer(&query, buses[i].name, buses[i].description);
+    return query_settle(setup, query, error);
 }
 
 static bool take_device(struct setup_state *setup, char **answer, struct error *error)
@@ -227,7 +141,7 @@ static bool ask_device(struct setup_state *setup, struct error *error)
     g_autofree char *text =
         g_strconcat(bus->question, query.offer_count ? "" : " None was seen, so type its path.", NULL);
     query.text = text;
-    return settle(setup, query, error);
+    return query_settle(setup, query, error);
 }
 
 static bool take_module(struct setup_state *setup, char **answer, struct error *error)
@@ -252,9 +166,9 @@ bool interview_module(struct setup_state *setup, struct error *error)
         if (!module_load(&module, common[i], error))
             continue;
         TEXT_SET(text, "%s: %s", module.name, module.description);
-        offer(&query, module.name, text);
+        query_offer(&query, module.name, text);
     }
-    return settle(setup, query, error);
+    return query_settle(setup, query, error);
 }
 
 /* For a camera or a supply, which a socket may lack. `*part` stays NULL for none. */
@@ -280,10 +194,10 @@ static bool ask_camera(struct setup_state *setup, struct error *error)
 {
     struct query query = { OPTION_CAMERA, "Which camera looks at the glass?", "1", .take = take_camera };
     if (is_simulated(setup))
-        offer(&query, SIMULATED, "a simulated camera");
-    offer(&query, NONE, "none: the station asks you what you see");
+        query_offer(&query, SIMULATED, "a simulated camera");
+    query_offer(&query, NONE, "none: the station asks you what you see");
     offer_devices(&query, setup, is_simulated(setup) ? 0 : KIND(CAMERA));
-    return settle(setup, query, error);
+    return query_settle(setup, query, error);
 }
 
 /* A bare word is more likely a slip than the name of a host, and nothing is sent to a slip. */
@@ -308,12 +222,12 @@ static bool ask_supply(struct setup_state *setup, struct error *error)
     struct query query = { OPTION_SUPPLY, "Which programmable bench supply feeds the module?", "1",
                            .take = take_supply };
     if (is_simulated(setup))
-        offer(&query, SIMULATED, "a simulated supply");
+        query_offer(&query, SIMULATED, "a simulated supply");
     else
         query.text = "Which programmable bench supply feeds the module? For one on the LAN, type its address.";
-    offer(&query, NONE, "none: the voltage is fixed, and no current is measured");
+    query_offer(&query, NONE, "none: the voltage is fixed, and no current is measured");
     offer_devices(&query, setup, is_simulated(setup) ? 0 : KIND(SERIAL) | KIND(INSTRUMENT));
-    return settle(setup, query, error);
+    return query_settle(setup, query, error);
 }
 
 /* A path in a fixture file starts at that file, so the user's is made a full one. */
@@ -338,9 +252,9 @@ static bool ask_preset(struct setup_state *setup, struct error *error)
     for (size_t i = 0; (path = source_builtin(&presets, i)); i++) {
         char name[DEVICE_TEXT_BYTES];
         source_name(path, name, sizeof name);
-        offer(&query, name, name);
+        query_offer(&query, name, name);
     }
-    return settle(setup, query, error);
+    return query_settle(setup, query, error);
 }
 
 static bool take_number(const char *answer, double *number, struct error *error)
@@ -366,8 +280,9 @@ static bool ask_channel(struct setup_state *setup, struct error *error)
     bool several = cJSON_GetNumberValue(cJSON_GetObjectItem(source.document.root, "channels")) > 1;
     document_free(&source.document);
     return !(several || setup->arguments->values[OPTION_CHANNEL]) ||
-           settle(setup, (struct query){ OPTION_CHANNEL, "Which of its outputs, by number?", .take = take_channel },
-                  error);
+           query_settle(setup,
+                        (struct query){ OPTION_CHANNEL, "Which of its outputs, by number?", .take = take_channel },
+                        error);
 }
 
 static bool take_vdd(struct setup_state *setup, char **answer, struct error *error)
@@ -387,7 +302,7 @@ static bool ask_vdd(struct setup_state *setup, struct error *error)
         return true;
     char text[DEVICE_TEXT_BYTES];
     TEXT_SET(text, "This module stands %g V at most. How many volts feed the socket's VDD?", setup->module.vdd_max_v);
-    return settle(setup, (struct query){ OPTION_VDD, text, .take = take_vdd }, error);
+    return query_settle(setup, (struct query){ OPTION_VDD, text, .take = take_vdd }, error);
 }
 
 static bool check_all_used(struct setup_state *setup, struct error *error)
@@ -444,7 +359,7 @@ static bool take_output(struct setup_state *setup, char **answer, struct error *
 
 static bool ask_output(struct setup_state *setup, struct error *error)
 {
-    return settle(
+    return query_settle(
         setup, (struct query){ OPTION_OUTPUT, "Where shall the fixture file go?", "bench.json", .take = take_output },
         error);
 }
