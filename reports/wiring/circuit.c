@@ -13,6 +13,16 @@ enum { LAMP_OHMS = 1000, DIVIDER_OHMS = 33000, DIVIDER_NF = 10, BYPASS_NF = 100 
 
 static const double five_from_v = 4;
 
+struct wire_parts wire_parts(const struct wire *wire)
+{
+    const struct part *places[MOST_IN_SERIES] = { wire->guard, wire->shifter, wire->series, wire->device };
+    struct wire_parts parts = { 0 };
+    for (size_t i = 0, count = 0; i < MOST_IN_SERIES; i++)
+        if (places[i])
+            parts.each[count++] = places[i];
+    return parts;
+}
+
 const char *circuit_logic_net(const struct circuit *circuit)
 {
     return circuit->host.logic_v > five_from_v ? NET_FIVE : NET_THREE;

@@ -14,7 +14,7 @@
 #define NET_ADAPTER "ADAPTER+"
 #define NET_NEGATIVE "V-"
 
-enum { MOST_WIRES = SIGNAL_COUNT + 8, MOST_NOTES = 16, MOST_SHIFTERS = 3 };
+enum { MOST_WIRES = SIGNAL_COUNT + 8, MOST_NOTES = 16, MOST_SHIFTERS = 3, MOST_IN_SERIES = 4 };
 
 /* From the host's end to the module's: the guard, the shifter, the series resistor, the pull. */
 struct wire {
@@ -70,6 +70,12 @@ struct circuit {
 /* Refuses what the station would refuse to run. It borrows its arguments; free() it. */
 struct circuit *circuit_design(const char *station, const struct socket_config *socket, const struct module *module,
                                const char *interface_name, struct error *error);
+
+/* The parts on the wire, from the host's end; then NULL. */
+struct wire_parts {
+    const struct part *each[MOST_IN_SERIES + 1];
+};
+struct wire_parts wire_parts(const struct wire *wire);
 
 const char *circuit_logic_net(const struct circuit *circuit); /* the supply of the host's own pins */
 

@@ -1,8 +1,8 @@
 /* A circuit as JSON. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "reports/wiring/wiring.h"
-#include "station/base/alloc.h"
 #include "station/record/json.h"
 
 static void add_pin(cJSON *object, const char *key, int pin, bool known)
@@ -19,10 +19,9 @@ static void add_wire(cJSON *wires, const struct wire *wire)
     add_pin(object, "module_pin", wire->module_pin, wire->module_pin);
     json_add_text(object, "net", wire->net);
     cJSON *through = cJSON_AddArrayToObject(object, "through");
-    const struct part *parts[] = { wire->guard, wire->shifter, wire->series, wire->device };
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (parts[i])
-            cJSON_AddItemToArray(through, cJSON_CreateString(parts[i]->reference));
+    struct wire_parts parts = wire_parts(wire);
+    for (const struct part **part = parts.each; *part; part++)
+        cJSON_AddItemToArray(through, cJSON_CreateString((*part)->reference));
     json_add_text(object, "pull", wire->pull ? wire->pull->reference : NULL);
 }
 

@@ -38,17 +38,17 @@ static bool may_be_another_module(const struct theory *best, const struct check 
            check->seeks_chips || !(of_data || defect->kind == DEFECT_NONE);
 }
 
+static bool is_another_controller(const struct identity *identity, const struct module *module)
+{
+    return identity->controller[0] && strcmp(identity->controller, module->controller) != 0;
+}
+
 static bool is_another_module(const struct line_inquiry *inquiry)
 {
     const struct identity *identity = &inquiry->identity;
     const struct module *module = inquiry->session->module;
     return identity->controller[0] && !identify_fits(identity, module) &&
-           (identity->candidate_count > 0 || strcmp(identity->controller, module->controller) != 0);
-}
-
-static bool is_another_controller(const struct identity *identity, const struct module *module)
-{
-    return identity->controller[0] && strcmp(identity->controller, module->controller) != 0;
+           (identity->candidate_count > 0 || is_another_controller(identity, module));
 }
 
 /* Leaves the lines as the session's own controller has them at rest. */

@@ -5,7 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "station/base/alloc.h"
 #include "station/base/file.h"
 #include "station/base/text.h"
 #include "station/cli/bench.h"
@@ -38,10 +37,9 @@ static bool save(const struct circuit *circuit, const char *path, enum language 
 static void print_wire(const struct wire *wire)
 {
     char through[LINE_SIZE] = "", pin[16] = "";
-    const struct part *parts[] = { wire->guard, wire->shifter, wire->series, wire->device };
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (parts[i])
-            TEXT_ADD(through, "%s%s %s", through[0] ? ", " : "", parts[i]->reference, parts[i]->value);
+    struct wire_parts parts = wire_parts(wire);
+    for (const struct part **part = parts.each; *part; part++)
+        TEXT_ADD(through, "%s%s %s", through[0] ? ", " : "", (*part)->reference, (*part)->value);
     if (wire->module_pin)
         TEXT_SET(pin, "%d", wire->module_pin);
     else if (wire->to_module)
